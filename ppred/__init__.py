@@ -1,0 +1,1 @@
+"""Pore-pressure prediction from seismic."""

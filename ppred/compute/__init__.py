@@ -1,0 +1,1 @@
+"""One resumable pass over lateral blocks, on threads or a cluster."""

@@ -1,0 +1,17 @@
+"""The error that bad input raises."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the file, the cause and the fix."""
+
+
+def raise_all(problems: Iterable[str]) -> None:
+    """Raise one `InputError` that lists every problem, if there is any."""
+    found = list(dict.fromkeys(problems))
+    if len(found) == 1:
+        raise InputError(found[0])
+    if found:
+        listed = "\n".join("- " + problem.replace("\n", "\n  ") for problem in found)
+        raise InputError(f"{len(found)} problems:\n{listed}")

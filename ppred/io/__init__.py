@@ -1,0 +1,1 @@
+"""Readers and writers. Values are converted to the unit system on the way in."""

@@ -1,0 +1,119 @@
+"""The base of every YAML schema, and the types of its values."""
+
+import os
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import core_schema
+
+from ppred import units
+
+
+class Model(BaseModel):
+    """A frozen section of a YAML file. An attribute's docstring documents its key."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class Quantity:
+    """Marks a float that is written with its unit and held in the base unit of `kind`.
+
+    Defaults are not validated, so write them as plain floats in the base unit.
+    """
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.unit = units.known_units(kind)[0]
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> core_schema.CoreSchema:
+        return core_schema.no_info_before_validator_function(
+            lambda text: units.parse_quantity(text, self.kind),
+            handler(source),
+            serialization=core_schema.plain_serializer_function_ser_schema(self._written),
+        )
+
+    def __get_pydantic_json_schema__(
+        self, schema: core_schema.CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        return {"type": "string", "x-quantity": self.kind, "x-unit": self.unit}
+
+    def _written(self, value: float) -> str:
+        if not isinstance(value, int | float):
+            raise TypeError("not a quantity")  # lets a union try its next member
+        return f"{value!r} {self.unit}"
+
+
+Length = Annotated[float, Quantity("length")]
+Time = Annotated[float, Quantity("time")]
+Velocity = Annotated[float, Quantity("velocity")]
+Slowness = Annotated[float, Quantity("slowness")]
+Density = Annotated[float, Quantity("density")]
+Pressure = Annotated[float, Quantity("pressure")]
+Compressibility = Annotated[float, Quantity("compressibility")]
+Temperature = Annotated[float, Quantity("temperature")]
+Resistivity = Annotated[float, Quantity("resistivity")]
+Frequency = Annotated[float, Quantity("frequency")]
+Angle = Annotated[float, Quantity("angle")]
+
+
+def _resolve(path: Path, info: ValidationInfo) -> Path:
+    def variable(match: re.Match[str]) -> str:
+        if not os.environ.get(match[1]):
+            raise ValueError(f"the variable {match[1]} is not set. Set it, or write the path out.")
+        return os.environ[match[1]]
+
+    text = re.sub(r"\$\{(\w+)\}", variable, str(path)).replace("\\", "/")
+    folder = Path((info.context or {}).get("folder", "."))
+    return (folder / Path(text).expanduser()).resolve()
+
+
+FilePath = Annotated[Path, AfterValidator(_resolve)]
+"""A path relative to the YAML file, with ${VARIABLES} filled in."""
+
+OneOrMany = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+"""Annotate a list with this to let the user write a single item bare."""
+
+
+class FileSpec(Model):
+    """A file, written as a bare path or as a mapping with `path` and more."""
+
+    path: FilePath
+    """The file, relative to the YAML file."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_path(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | Path) else value
+
+
+class TableSpec(FileSpec):
+    """A table or a log file, and what the file does not say about itself."""
+
+    sheet: str | None = None
+    """The Excel sheet."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """ppred's name for a column: its header in the file, or its number counted from 1."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """A column's unit, where the file gives none or a wrong one."""
+    where: dict[str, Annotated[list[str], OneOrMany]] = Field(default_factory=dict)
+    """Keep only the rows that hold this value, or one of these, in this column."""

@@ -1,0 +1,1 @@
+"""Petrophysics, flow units and NMR on arrays."""

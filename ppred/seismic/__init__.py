@@ -1,0 +1,1 @@
+"""Kernels on blocks of traces: wavelets, inversion, attributes, resampling."""

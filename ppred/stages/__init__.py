@@ -1,0 +1,1 @@
+"""The chain, one fit/apply pair a file."""

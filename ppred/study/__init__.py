@@ -1,0 +1,1 @@
+"""A study: its schema, inputs, calibration, blind validation and run."""

@@ -1,0 +1,1 @@
+"""Synthetic fields with a known truth."""

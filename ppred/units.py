@@ -1,0 +1,113 @@
+"""The one table of units.
+
+Inside ppred everything is in m, s, m/s, kg/m3, MPa, fractions, mD, degC, ohm.m, Hz and degrees.
+"""
+
+import math
+import re
+from typing import Any
+
+from ppred.errors import InputError
+
+GRAVITY = 9.80665  # m/s2
+FOOT = 0.3048  # m
+PSI = 0.006894757293168361  # MPa
+PPG = 119.82642731689663  # kg/m3
+ATMOSPHERE = 0.101325  # MPa
+
+# For each kind, "spellings of a unit": its size in the base unit, which comes first.
+_TABLE: dict[str, dict[str, float]] = {
+    "length": {
+        "m meter meters metre metres": 1.0,
+        "ft f feet foot": FOOT,
+        "km": 1000.0,
+        "cm": 0.01,
+        "mm": 0.001,
+        "um": 1e-6,
+        "in inch inches": 0.0254,
+    },
+    "time": {"s sec second seconds": 1.0, "ms msec millisecond milliseconds": 1e-3, "us": 1e-6},
+    "velocity": {"m/s m/sec mps": 1.0, "ft/s f/s ft/sec fps": FOOT, "km/s": 1000.0},
+    "slowness": {"s/m": 1.0, "us/ft us/f usec/ft uspf": 1e-6 / FOOT, "us/m usec/m": 1e-6},
+    "density": {
+        "kg/m3 k/m3": 1.0,
+        "g/cm3 g/cc g/c3 gm/cc gr/cc sg": 1000.0,
+        "ppg lb/gal lbm/gal": PPG,
+    },
+    "impedance": {"kg/m2/s kg/m3*m/s": 1.0, "g/cm3*m/s g/cc*m/s": 1000.0},
+    "pressure": {
+        "MPa": 1.0,
+        "psi psig": PSI,
+        "bar barg bars": 0.1,
+        "kPa": 1e-3,
+        "Pa": 1e-6,
+        "GPa": 1e3,
+    },
+    "gradient": {"MPa/m": 1.0, "psi/ft": PSI / FOOT, "kPa/m MPa/km": 1e-3, "bar/m": 0.1},
+    "compressibility": {"1/MPa /MPa": 1.0, "1/psi /psi": 1 / PSI, "1/bar /bar": 10.0},
+    "fraction": {"v/v frac fraction dec m3/m3": 1.0, "% pu p.u. percent": 0.01},
+    "permeability": {"mD": 1.0, "D darcy": 1000.0},
+    "temperature": {"degC C °C": 1.0, "degF F °F": 5 / 9, "K": 1.0},
+    "resistivity": {"ohm.m ohmm ohm-m ohm*m ohm·m": 1.0},
+    "frequency": {"Hz": 1.0, "kHz": 1000.0},
+    "angle": {"deg degree degrees °": 1.0, "rad": 180 / math.pi},
+}
+_ZERO = {"degF": -32 * 5 / 9, "K": -273.15}
+
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+
+
+def _fold(unit: str) -> str:
+    return re.sub(r"[\s^]", "", unit).lower().translate(str.maketrans("µμ²³", "uu23"))
+
+
+_SPELLINGS = {
+    kind: {
+        _fold(spelling): (names.split()[0], size)
+        for names, size in units.items()
+        for spelling in names.split()
+    }
+    for kind, units in _TABLE.items()
+}
+
+
+def known_units(kind: str) -> list[str]:
+    """The usual spelling of each unit of a kind; the base unit is first."""
+    return [names.split()[0] for names in _TABLE[kind]]
+
+
+def canonical_unit(unit: str, kind: str) -> str | None:
+    """The usual spelling of `unit`, or None if it is no unit of this kind."""
+    found = _SPELLINGS[kind].get(_fold(unit))
+    return found[0] if found else None
+
+
+def _size_and_zero(unit: str, kind: str) -> tuple[float, float]:
+    if (found := _SPELLINGS[kind].get(_fold(unit))) is None:
+        raise InputError(f'"{unit}" is no unit of {kind}. Use {", ".join(known_units(kind))}.')
+    return found[1], _ZERO.get(found[0], 0.0)
+
+
+def to_base(values: Any, unit: str, kind: str) -> Any:
+    """`values`, given in `unit`, in the base unit of `kind`."""
+    size, zero = _size_and_zero(unit, kind)
+    return values * size + zero
+
+
+def from_base(values: Any, unit: str, kind: str) -> Any:
+    """`values`, given in the base unit of `kind`, in `unit`."""
+    size, zero = _size_and_zero(unit, kind)
+    return (values - zero) / size
+
+
+def parse_quantity(text: object, kind: str) -> float:
+    """A quantity such as "120 m" in the base unit of `kind`. A bare number is refused."""
+    units = known_units(kind)
+    match = _QUANTITY.fullmatch(str(text))
+    if match is None or match[2].startswith(","):
+        raise InputError(f'"{text}" is not a number with a unit. Write it like "1.5 {units[0]}".')
+    if not match[2]:
+        raise InputError(
+            f'{text} has no unit. Write "{match[1]} {units[0]}", or use {", ".join(units)}.'
+        )
+    return float(to_base(float(match[1]), match[2], kind))

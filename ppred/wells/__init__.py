@@ -1,0 +1,1 @@
+"""A well: its path, logs, time-depth relation and tie."""

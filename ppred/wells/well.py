@@ -1,0 +1,70 @@
+"""What is known about one well, in the unit system."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ppred.wells.path import WellPath
+
+
+def _empty() -> np.ndarray:
+    return np.empty(0)
+
+
+@dataclass(frozen=True)
+class Logs:
+    """Curves by role ("velocity", "density", ...) on ascending measured depth, nulls as NaN."""
+
+    md: np.ndarray = field(default_factory=_empty)
+    curves: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Checkshot:
+    """Two-way time in s from the seismic datum at depths in m below sea level, both ascending."""
+
+    tvdss: np.ndarray
+    twt: np.ndarray
+
+
+@dataclass(frozen=True)
+class Pressures:
+    """Gauge pressures in MPa at measured depths in m.
+
+    A flag is "" or one word that qualifies the value: "depleted", "supercharged" or "bad" on a
+    formation test, "kick" or "loss" on a mud weight, "fit" on a leak-off test that did not leak.
+    """
+
+    md: np.ndarray = field(default_factory=_empty)
+    pressure: np.ndarray = field(default_factory=_empty)
+    flags: tuple[str, ...] = ()
+
+    def flagged(self, *flags: str) -> "Pressures":
+        """The values that carry one of `flags`."""
+        keep = np.array([flag in flags for flag in self.flags], dtype=bool)
+        return Pressures(self.md[keep], self.pressure[keep], tuple(np.array(self.flags)[keep]))
+
+
+@dataclass(frozen=True)
+class Well:
+    """A well. `kb` is the rig floor's height above sea level, where measured depth starts.
+
+    `surface` is the tvdss of the seabed or the ground at the well (negative on high ground), or
+    None where the site's value holds. `tops` gives measured depths.
+    """
+
+    name: str
+    group: str
+    kb: float
+    path: WellPath
+    surface: float | None = None
+    logs: Logs = field(default_factory=Logs)
+    checkshot: Checkshot | None = None
+    tests: Pressures = field(default_factory=Pressures)
+    mud_weights: Pressures = field(default_factory=Pressures)
+    leak_off: Pressures = field(default_factory=Pressures)
+    tops: dict[str, float] = field(default_factory=dict)
+
+    def without_pressures(self) -> "Well":
+        """The well with nothing that tells of its pressure."""
+        return replace(self, tests=Pressures(), mud_weights=Pressures(), leak_off=Pressures())
