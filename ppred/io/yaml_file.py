@@ -1,0 +1,206 @@
+"""YAML files checked against a schema, with errors that give the line.
+
+Every scalar stays text until the schema says what it is, so a well named 15_9 keeps its name.
+"""
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from ppred.errors import InputError, raise_all
+from ppred.io.text import read_text
+
+MAX_BYTES = 2_000_000
+MAX_DEPTH = 20
+MAX_VALUES = 200_000  # after aliases are expanded
+
+M = TypeVar("M", bound=BaseModel)
+Location = tuple[str | int, ...]
+
+
+@dataclass
+class Document:
+    """Plain dicts, lists and text, with where each key was written."""
+
+    name: str
+    folder: Path
+    data: Any
+    places: dict[Location, str]
+
+    def place(self, location: Location) -> str:
+        """File and line of a key, or of its nearest parent that was written."""
+        while location and location not in self.places:
+            location = location[:-1]
+        return self.places.get(location, self.name)
+
+
+def load_config(path: str | Path, model: type[M], overrides: Sequence[str] = ()) -> M:
+    """The file as `model`, after `key.path=value` overrides. Lists every problem at once."""
+    return validate(read_document(path), model, overrides)
+
+
+def read_document(path: str | Path) -> Document:
+    """A YAML file, not yet checked against a schema."""
+    path = Path(path)
+    if not path.is_file():
+        cause = "is a folder" if path.is_dir() else "no such file"
+        raise InputError(f"{path}: {cause}. Give the path of a YAML file.")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path}: over {MAX_BYTES:,} bytes, too large for YAML. Check the path.")
+    document = Document(str(path), path.parent, None, {})
+    document.data = _parse(read_text(path), document.name, document.places)
+    if document.data is None:
+        document.data = {}
+    if not isinstance(document.data, dict):
+        raise InputError(f'{path}: holds no keys. Write lines of the form "key: value".')
+    return document
+
+
+def validate(document: Document, model: type[M], overrides: Sequence[str] = ()) -> M:
+    """`document` as `model`, after overrides."""
+    for override in overrides:
+        _override(document, override)
+    try:
+        return model.model_validate(document.data, context={"folder": document.folder})
+    except ValidationError as error:
+        details = error.errors()
+    raise_all(_explain(details, document, model))
+    raise AssertionError("a failed validation lists at least one problem")
+
+
+def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
+    try:
+        root = YAML(typ="base", pure=True).compose(text)
+    except RecursionError:
+        raise InputError(f"{name}: nested over {MAX_DEPTH} levels deep. Flatten it.") from None
+    except YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            f"{name}{f', line {mark.line + 1}' if mark else ''}: not valid YAML "
+            f"({getattr(error, 'problem', error)}). Indent with spaces, close every bracket, "
+            "and quote text that holds ':', or ${...} inside brackets."
+        ) from None
+    budget = iter(range(MAX_VALUES))
+
+    def plain(node: Node, location: Location) -> Any:
+        here = f"{name}, line {node.start_mark.line + 1}"
+        if len(location) > MAX_DEPTH:
+            raise InputError(f"{here}: nested over {MAX_DEPTH} levels deep. Flatten it.")
+        if next(budget, None) is None:
+            raise InputError(f"{here}: over {MAX_VALUES:,} values with aliases. Use fewer.")
+        places.setdefault(location, here)
+        if isinstance(node, SequenceNode):
+            return [plain(item, (*location, index)) for index, item in enumerate(node.value)]
+        if not isinstance(node, MappingNode):
+            is_null = not node.style and node.value in ("", "~", "null", "Null", "NULL")
+            return None if is_null else node.value
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key, value in node.value:
+            here = f"{name}, line {key.start_mark.line + 1}"
+            if not isinstance(key.value, str):
+                raise InputError(f"{here}: a key must be plain text. Check the brackets.")
+            if key.value in own:
+                raise InputError(f'{here}: "{key.value}" is given twice. Keep one.')
+            places[*location, key.value] = here
+            item = plain(value, (*location, key.value))
+            if key.value != "<<":
+                own[key.value] = item
+                continue
+            for base in item if isinstance(item, list) else [item]:
+                if not isinstance(base, dict):
+                    raise InputError(f'{here}: "<<" takes the alias of a mapping.')
+                merged = base | merged
+        return merged | own
+
+    return None if root is None else plain(root, ())
+
+
+def _override(document: Document, override: str) -> None:
+    source = f"--set {override}"
+    key, equals, text = override.partition("=")
+    parts = key.strip().replace("[", ".").replace("]", "").split(".")
+    if not equals or not all(parts):
+        raise InputError(f"{source}: write it as key.path=value.")
+    parent, location = document.data, []
+    for position, part in enumerate(parts):
+        index: str | int = part
+        if isinstance(parent, list):
+            names = [item.get("name") if isinstance(item, dict) else None for item in parent]
+            if part not in names and not (part.isdecimal() and int(part) < len(parent)):
+                raise InputError(
+                    f'{source}: the list has no item "{part}". '
+                    f"Use an item's name, or a number from 0 to {len(parent) - 1}."
+                )
+            index = names.index(part) if part in names else int(part)
+        elif part not in parent:
+            parent[part] = None
+            document.places[*location, part] = source
+        location.append(index)
+        if position == len(parts) - 1:
+            parent[index] = _parse(text, source, {})
+            document.places[tuple(location)] = source
+        elif not isinstance(parent[index], dict | list):  # a bare path gains an option
+            parent[index] = {} if parent[index] is None else {"path": parent[index]}
+        parent = parent[index]
+
+
+def _explain(details: list[ErrorDetails], document: Document, model: type[M]) -> Iterator[str]:
+    causes: dict[Location, list[str]] = {}
+    for detail in details:
+        location = _written_location(detail, document.data)
+        if detail["type"] == "extra_forbidden":
+            keys = _keys_at(model, location[:-1])
+            near = difflib.get_close_matches(str(location[-1]).lower(), keys, n=1, cutoff=0.5)
+            hint = f'Did you mean "{near[0]}"?' if near else f"The keys here: {', '.join(keys)}."
+            cause = f"unknown key. {hint}"
+        elif detail["type"] == "missing":
+            cause = "is required. Add it."
+        elif detail["type"] in ("value_error", "assertion_error"):
+            cause = str(detail["ctx"]["error"])
+        elif detail["type"] in ("model_type", "dict_type"):
+            cause = "takes keys and values, written as {key: value}."
+        else:
+            given = f', not "{detail["input"]}"' if isinstance(detail["input"], str) else ""
+            cause = f"{detail['msg'].replace('Input should', 'should')}{given}."
+        causes.setdefault(location, []).append(cause)
+    for location, found in causes.items():
+        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+        label = f", {key[1:]}" if key else ""
+        yield f"{document.place(location)}{label}: {' Or: '.join(dict.fromkeys(found))}"
+
+
+def _written_location(detail: ErrorDetails, data: Any) -> Location:
+    """The error's location without the labels that pydantic adds for members of a union."""
+    location: list[str | int] = []
+    for position, part in enumerate(detail["loc"]):
+        in_list = isinstance(data, list) and isinstance(part, int)
+        if in_list or (isinstance(data, Mapping) and part in data):
+            location.append(part)
+            data = data[part]
+        elif detail["type"] == "missing" and position == len(detail["loc"]) - 1:
+            location.append(part)
+    return tuple(location)
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _models_in(argument)]
+
+
+def _keys_at(model: type[BaseModel], location: Location) -> list[str]:
+    models = [model]
+    for part in location:
+        fields = [m.model_fields[part] for m in models if part in m.model_fields]  # type: ignore[index]
+        if fields:  # else `part` is a list index or a name that the user chose
+            models = [inner for field in fields for inner in _models_in(field.annotation)]
+    return list(dict.fromkeys(key for found in models for key in found.model_fields))

@@ -1,0 +1,77 @@
+"""Self-contained HTML pages: templates that escape users' text, and figures embedded in them."""
+
+import base64
+import io
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import matplotlib
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ppred.version import __version__
+
+DOTS_PER_INCH = 110
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "legend.fontsize": 8,
+    "grid.alpha": 0.3,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+}
+
+
+def report_style() -> Any:
+    """A context in which figures take the reports' fonts and number formats."""
+    return matplotlib.rc_context(_STYLE)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure of that size in inches, whose parts are laid out so that none overlaps."""
+    return Figure(figsize=(width, height), dpi=DOTS_PER_INCH, layout="constrained")
+
+
+def embed(figure: Figure, save_as: Path | None = None) -> str:
+    """The figure as a data URI; also written to `save_as`, a PNG, if given."""
+    raw = io.BytesIO()
+    figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
+    # 256 colours make the file a third of the size, and no eye can tell.
+    image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    packed = io.BytesIO()
+    image.save(packed, format="png")
+    if save_as is not None:
+        save_as.parent.mkdir(parents=True, exist_ok=True)
+        save_as.write_bytes(packed.getvalue())
+    return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
+
+
+def _cell(value: Any) -> Any:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "–"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return value
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ppred.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["cell"] = _cell
+    environment.globals["version"] = __version__
+    return environment
+
+
+def render_page(template: str, **context: Any) -> str:
+    """A template of `ppred/report/templates`, filled in."""
+    return _environment().get_template(template).render(**context)
