@@ -1,0 +1,73 @@
+"""Velocity against density (Gardner) and against RMS velocity (Dix). In m/s, kg/m3 and s."""
+
+import numpy as np
+
+from ppred.errors import InputError
+from ppred.physics.fields import Field, equation
+
+GARDNER_A = 310.0
+GARDNER_B = 0.25
+_EXPONENT_LIMITS = (0.05, 0.5)
+_NARROW_SPREAD = 0.02  # of ln velocity: a log that varies less says little about the exponent
+
+
+@equation("kg/m3")
+def gardner_density(velocity: Field, a: Field = GARDNER_A, b: Field = GARDNER_B) -> Field:
+    """Bulk density a × velocity**b (Gardner, Gardner and Gregory, 1974).
+
+    Holds for brine-filled sediments; not for salt, anhydrite or coal.
+    """
+    return a * velocity**b
+
+
+@equation("m/s")
+def gardner_velocity(impedance: Field, a: Field = GARDNER_A, b: Field = GARDNER_B) -> Field:
+    """The velocity that, with Gardner's density, gives `impedance` (kg/m2/s)."""
+    return (impedance / a) ** (1 / (1 + b))
+
+
+def fit_gardner(velocity: Field, density: Field) -> tuple[float, float]:
+    """Gardner's `a` and `b` from logs, by a fit in logarithms that gives outliers no weight.
+
+    `b` stays between 0.05 and 0.5, and tends to 0.25 where velocity varies too little to fix it.
+    """
+    velocity, density = np.asarray(velocity, float), np.asarray(density, float)
+    both = np.isfinite(velocity * density) & (velocity > 0) & (density > 0)
+    if not both.any():
+        raise InputError(
+            "Gardner's relation cannot be fitted: no depth has both sonic and density."
+        )
+    x, y = np.log(velocity[both]), np.log(density[both])
+    b, level = GARDNER_B, np.median(y - GARDNER_B * x)
+    for _ in range(20):
+        misfit = y - level - b * x
+        reach = max(7 * float(np.median(np.abs(misfit))), 1e-3)  # Tukey's 4.7 standard deviations
+        weights = np.maximum(1 - (misfit / reach) ** 2, 0) ** 2
+        weights /= weights.sum()
+        centred = x - weights @ x
+        variance = weights @ centred**2
+        pull = _NARROW_SPREAD**4 / (variance + _NARROW_SPREAD**2)
+        slope = (weights @ (centred * y) + pull * GARDNER_B) / (variance + pull)
+        b = float(np.clip(slope, *_EXPONENT_LIMITS))
+        level = weights @ (y - b * x)
+    return float(np.exp(level)), b
+
+
+@equation("m/s", along=("twt", "rms"))
+def dix_velocity(twt: Field, rms: Field) -> Field:
+    """Velocity of the interval that ends at each sample (Dix, 1955); the first starts at time zero.
+
+    Exact and unconstrained: NaN where the RMS velocity falls too fast for any real layer.
+    For processing velocities use `ppred.seismic.dix.interval_velocity`.
+    """
+    twt, rms = np.broadcast_arrays(twt, rms)
+    squared = np.diff(twt * rms**2) / np.diff(twt)
+    return np.concatenate([rms[..., :1], np.sqrt(squared)], axis=-1)
+
+
+@equation("m/s", along=("twt", "interval"))
+def rms_velocity(twt: Field, interval: Field) -> Field:
+    """RMS velocity from time zero down to each sample: the inverse of `dix_velocity`."""
+    twt = np.maximum(twt, 0)
+    squared = np.cumsum(interval**2 * np.diff(twt, prepend=twt.dtype.type(0)), axis=-1) / twt
+    return np.where(twt > 0, np.sqrt(squared), interval)
