@@ -49,6 +49,9 @@ _TABLE: dict[str, dict[str, float]] = {
     "permeability": {"mD": 1.0, "D darcy": 1000.0},
     "temperature": {"degC C °C": 1.0, "degF F °F": 5 / 9, "K": 1.0},
     "resistivity": {"ohm.m ohmm ohm-m ohm*m ohm·m": 1.0},
+    "magnetic gradient": {"T/m": 1.0, "gauss/cm G/cm": 0.01, "mT/m": 1e-3},
+    "diffusivity": {"m2/s": 1.0, "cm2/s": 1e-4, "um2/ms": 1e-9},
+    "relaxivity": {"m/s": 1.0, "um/s": 1e-6, "cm/s": 0.01},
     "frequency": {"Hz": 1.0, "kHz": 1000.0},
     "angle": {"deg degree degrees °": 1.0, "rad": 180 / math.pi},
 }
