@@ -1,0 +1,50 @@
+"""Echo trains before inversion: phase, noise and stacking."""
+
+import numpy as np
+from scipy.ndimage import convolve1d
+
+_PHASE_ECHOES = 64  # the early echoes hold the signal
+_MAD_TO_SIGMA = 1.4826
+_MEDIAN_SAMPLES = 100  # enough to say what a spike is
+_OUTLIER_SIGMAS = 5.0
+
+
+def rotate_echoes(
+    real: np.ndarray, imaginary: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Turn two channels so that one holds all the signal: (signal, quadrature, phase in degrees).
+
+    The phase of each train is that of its summed early echoes. Unlike the magnitude, the rotated
+    signal has noise of zero mean, which leaves no false long T2.
+    """
+    both = real + 1j * imaginary
+    phase = np.angle(np.nansum(both[..., :_PHASE_ECHOES], axis=-1))
+    turned = both * np.exp(-1j * phase)[..., None]
+    return turned.real, turned.imag, np.degrees(phase)
+
+
+def noise_level(signal_free: np.ndarray) -> np.ndarray:
+    """Standard deviation of each train of noise, which a few spikes do not raise."""
+    power = signal_free**2
+    sample = power[..., :: max(1, power.shape[-1] // _MEDIAN_SAMPLES)]
+    limit = (_OUTLIER_SIGMAS * _MAD_TO_SIGMA) ** 2 * np.median(sample, axis=-1, keepdims=True)
+    usual = power <= limit
+    return np.sqrt(np.einsum("...i,...i", power, usual) / np.count_nonzero(usual, axis=-1))
+
+
+def stack_levels(echoes: np.ndarray, levels: int, md: np.ndarray | None = None) -> np.ndarray:
+    """The running mean of an odd number of levels; noise falls with the root of that number.
+
+    Empty levels stay empty and add nothing. With `md`, no mean reaches across a gap in depth.
+    """
+    if levels < 1 or levels % 2 == 0:
+        raise ValueError(f"stack an odd number of levels, not {levels}")
+    if md is not None and len(md) > 2:
+        steps = np.abs(np.diff(md))
+        runs = np.split(echoes, np.flatnonzero(steps > 2.5 * np.median(steps)) + 1)
+        return np.concatenate([stack_levels(run, levels) for run in runs])
+    known = np.isfinite(echoes)
+    window = np.ones(levels)
+    total = convolve1d(np.where(known, echoes, 0.0), window, axis=0, mode="constant")
+    count = convolve1d(known.astype(float), window, axis=0, mode="constant")
+    return np.where(known, total / np.maximum(count, 1), np.nan)

@@ -1,0 +1,86 @@
+"""Permeability from NMR volumes and T2, and its coefficients from core."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppred.logs.values import Values
+from ppred.units import from_base
+
+MINIMUM_BOUND = 0.02
+
+
+def coates_permeability(
+    porosity: Values,
+    free_fluid: Values,
+    bound_fluid: Values,
+    c: float = 10.0,
+    porosity_exponent: float = 4.0,
+    ratio_exponent: float = 2.0,
+    minimum_bound: float = MINIMUM_BOUND,
+) -> Values:
+    """Timur-Coates permeability in mD: (100 porosity / c)^4 (free / bound)^2; volumes in v/v.
+
+    A bound volume below `minimum_bound` is raised to it, since there the ratio is mostly noise.
+    """
+    scaled = from_base(porosity, "%", "fraction") / c
+    mobility = free_fluid / np.maximum(bound_fluid, minimum_bound)
+    return scaled**porosity_exponent * mobility**ratio_exponent
+
+
+def sdr_permeability(
+    porosity: Values,
+    t2_log_mean: Values,
+    a: float = 4.0,
+    porosity_exponent: float = 4.0,
+    t2_exponent: float = 2.0,
+) -> Values:
+    """SDR permeability in mD of water-filled rock: a porosity^4 T2^2.
+
+    The porosity is a fraction and `t2_log_mean` is in s; `a` is the usual one, for T2 in ms.
+    """
+    return a * porosity**porosity_exponent * from_base(t2_log_mean, "ms", "time") ** t2_exponent
+
+
+@dataclass(frozen=True)
+class Coates:
+    """The Timur-Coates model; its features are porosity, free fluid and bound fluid."""
+
+    c: float = 10.0
+    porosity_exponent: float = 4.0
+    ratio_exponent: float = 2.0
+    minimum_bound: float = MINIMUM_BOUND
+
+    def __call__(self, porosity: Values, free_fluid: Values, bound_fluid: Values) -> Values:
+        exponents = self.porosity_exponent, self.ratio_exponent
+        return coates_permeability(
+            porosity, free_fluid, bound_fluid, self.c, *exponents, self.minimum_bound
+        )
+
+    def rebuilt(self, factor: float, first: float, second: float) -> "Coates":
+        """The model with other exponents, times `factor`."""
+        return Coates(self.c * factor ** (-1 / first), first, second, self.minimum_bound)
+
+    @property
+    def exponents(self) -> tuple[float, float]:
+        return self.porosity_exponent, self.ratio_exponent
+
+
+@dataclass(frozen=True)
+class Sdr:
+    """The SDR model; its features are porosity and log mean T2."""
+
+    a: float = 4.0
+    porosity_exponent: float = 4.0
+    t2_exponent: float = 2.0
+
+    def __call__(self, porosity: Values, t2_log_mean: Values) -> Values:
+        return sdr_permeability(porosity, t2_log_mean, self.a, *self.exponents)
+
+    def rebuilt(self, factor: float, first: float, second: float) -> "Sdr":
+        """The model with other exponents, times `factor`."""
+        return Sdr(self.a * factor, first, second)
+
+    @property
+    def exponents(self) -> tuple[float, float]:
+        return self.porosity_exponent, self.t2_exponent

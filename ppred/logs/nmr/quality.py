@@ -1,0 +1,61 @@
+"""Why a level's answer may not be trusted."""
+
+from enum import IntFlag
+
+import numpy as np
+
+from ppred.logs.nmr.distribution import bin_t1
+from ppred.logs.nmr.inversion import Inversion
+
+MAX_CHI = 2.0
+MIN_SIGNAL_TO_NOISE = 5.0
+_LONGEST_SHARE = 0.95  # the longest T2 that counts: noise alone may fill the last few per cent
+
+
+class Flag(IntFlag):
+    """A level's flags add up to one number, and 0 is a clean level."""
+
+    NO_DATA = 1
+    POOR_FIT = 2
+    LOW_SIGNAL = 4
+    SHORT_TRAIN = 8
+    SHORT_WAIT = 16
+    BOUND_FLOOR = 32
+    IMPLAUSIBLE = 64
+
+
+MEANINGS = {
+    Flag.NO_DATA: "no usable echoes or bins",
+    Flag.POOR_FIT: f"the residual is {MAX_CHI:g} times the noise or more",
+    Flag.LOW_SIGNAL: f"signal-to-noise is {MIN_SIGNAL_TO_NOISE:g} or less; stack more levels",
+    Flag.SHORT_TRAIN: "the train is shorter than a third of the longest T2, which is ill resolved",
+    Flag.SHORT_WAIT: "the wait time is under three times the longest T1",
+    Flag.BOUND_FLOOR: "bound fluid was raised to its minimum for Timur-Coates",
+    Flag.IMPLAUSIBLE: "porosity is negative or beyond that of a rock; suspect a washout or the unit",
+}
+
+
+def signal_to_noise(inversion: Inversion) -> np.ndarray:
+    """The amplitude at time zero over the noise of one echo."""
+    return inversion.distribution.total / inversion.noise
+
+
+def echo_flags(
+    inversion: Inversion, duration: float, wait_time: float | None = None, t1_t2_ratio: float = 2.0
+) -> np.ndarray:
+    """The flags that concern the measurement, for a train `duration` s long."""
+    longest = inversion.distribution.quantile(_LONGEST_SHARE)
+    flags = (
+        Flag.NO_DATA * np.isnan(inversion.chi)
+        + Flag.POOR_FIT * (inversion.chi >= MAX_CHI)
+        + Flag.LOW_SIGNAL * (signal_to_noise(inversion) <= MIN_SIGNAL_TO_NOISE)
+        + Flag.SHORT_TRAIN * (duration <= longest / 3)
+    )
+    if wait_time is not None:
+        flags += Flag.SHORT_WAIT * (wait_time < 3 * bin_t1(longest, t1_t2_ratio))
+    return flags
+
+
+def flag_names(flags: int) -> str:
+    """A sum of flags in words, such as "low_signal short_wait"."""
+    return " ".join(str(flag.name).lower() for flag in Flag(flags))

@@ -1,0 +1,110 @@
+"""Two wait times. Water polarises in both, so their difference holds the light hydrocarbons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ppred.errors import InputError
+from ppred.logs.nmr.distribution import Distribution
+from ppred.logs.nmr.fluids import Acquisition, Fluid
+from ppred.logs.nmr.forward import fluid_decay
+
+_SEARCH_FACTOR = 3.0
+_LEAST_CONTRAST = 1e-3
+_SAME_SHAPE = 0.999
+
+
+@dataclass(frozen=True)
+class TimeDomain:
+    """Each fluid's volume (levels, fluids) in v/v, and its standard error for unit echo noise.
+
+    `water_echoes` are the long-wait echoes less the hydrocarbons' part.
+    """
+
+    volumes: np.ndarray
+    noise_gain: np.ndarray
+    water_echoes: np.ndarray
+
+
+def differential_spectrum(long: Distribution, short: Distribution) -> Distribution:
+    """Long wait minus short wait, on the same bins: what polarises slowly. Noise may be negative."""
+    return replace(long, amplitude=long.amplitude - short.amplitude)
+
+
+def time_domain_analysis(
+    times: np.ndarray,
+    long_echoes: np.ndarray,
+    short_echoes: np.ndarray,
+    fluids: Sequence[Fluid],
+    acquisition: Acquisition,
+    short_wait: float,
+) -> TimeDomain:
+    """Volumes of one or two hydrocarbons, from the difference of two echo trains (levels, times).
+
+    Each adds volume HI (exp(-TWshort/T1) - exp(-TWlong/T1)) exp(-t/T2) to the difference.
+    `acquisition` is the long one. Water that `short_wait` (s) leaves unpolarised reads as oil.
+    """
+    responses = _responses(times, fluids, acquisition, short_wait)
+    if responses[:, 0].min() < _LEAST_CONTRAST:
+        raise InputError(
+            "a hydrocarbon gives the same echoes at both wait times, so its volume cannot be found. "
+            "Check its T1 and T2, and the wait times."
+        )
+    if len(fluids) == 2 and _cosine(*responses) > _SAME_SHAPE:
+        raise InputError(
+            "oil and gas decay alike here, so their volumes cannot be told apart. "
+            "Check their T2 and diffusion, and the gradient, or leave one out."
+        )
+    volumes = _fit(responses, np.atleast_2d(long_echoes - short_echoes))
+    gain = np.sqrt(2 * np.diag(np.linalg.inv(responses @ responses.T)))
+    decays = np.array([fluid_decay(fluid, acquisition, times) for fluid in fluids])
+    return TimeDomain(volumes, gain, long_echoes - volumes @ decays)
+
+
+def search_t2(
+    times: np.ndarray,
+    difference: np.ndarray,
+    fluids: Sequence[Fluid],
+    acquisition: Acquisition,
+    short_wait: float,
+) -> list[Fluid]:
+    """The fluids with the decay rates, within a factor of 3, that fit the mean difference best."""
+    mean = np.nanmean(np.atleast_2d(difference), axis=0, keepdims=True)
+
+    def slowed(logs: np.ndarray) -> list[Fluid]:
+        return [
+            replace(fluid, t2=fluid.t2 * factor, diffusion=fluid.diffusion / factor)
+            for fluid, factor in zip(fluids, np.exp(logs).tolist(), strict=True)
+        ]
+
+    def misfit(logs: np.ndarray) -> float:
+        responses = _responses(times, slowed(logs), acquisition, short_wait)
+        chi_square = mean.size * np.log(np.sum((_fit(responses, mean) @ responses - mean) ** 2))
+        return float(chi_square + 4 * logs @ logs)  # an absent fluid keeps its given T2
+
+    limit = np.log(_SEARCH_FACTOR)
+    return slowed(minimize(misfit, np.zeros(len(fluids)), bounds=[(-limit, limit)] * len(fluids)).x)
+
+
+def _responses(
+    times: np.ndarray, fluids: Sequence[Fluid], long: Acquisition, short_wait: float
+) -> np.ndarray:
+    if len(fluids) not in (1, 2):
+        raise ValueError("time-domain analysis takes one or two hydrocarbons")
+    short = replace(long, wait_time=short_wait)
+    return np.array([fluid_decay(f, long, times) - fluid_decay(f, short, times) for f in fluids])
+
+
+def _cosine(first: np.ndarray, second: np.ndarray) -> float:
+    return float(first @ second / np.sqrt((first @ first) * (second @ second)))
+
+
+def _fit(responses: np.ndarray, difference: np.ndarray) -> np.ndarray:
+    """Non-negative least squares for one or two unknowns: the free answer, or the best alone."""
+    gram, matched = responses @ responses.T, difference @ responses.T
+    free = matched @ np.linalg.pinv(gram)
+    alone = np.maximum(matched, 0) / np.diag(gram)
+    best = np.argmax(alone * matched, axis=1)[:, None] == np.arange(len(gram))
+    return np.where(np.any(free < 0, axis=1, keepdims=True), alone * best, free)
