@@ -1,0 +1,65 @@
+"""The memory and disk that a run needs."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from dask.system import CPU_COUNT
+from dask.utils import format_bytes
+
+from ppred.compute.layout import Blocks, Layout
+from ppred.compute.options import ComputeOptions
+from ppred.errors import InputError
+
+_WORKING_ARRAYS = 40  # of a block's size, held by the stages at once, besides the cubes
+_LIBRARIES = 400 * 2**20
+_BYTES_PER_TRACE = 100  # header index, coordinates, horizons and the like
+_REPORT = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Bytes: the peak memory on this machine, and the most disk that the stores can take."""
+
+    memory: int
+    disk: int
+
+
+def local_workers(options: ComputeOptions) -> int:
+    """The number of blocks that this machine computes at once, as threads or as processes."""
+    return options.workers or CPU_COUNT
+
+
+def estimate(layout: Layout, options: ComputeOptions) -> Estimate:
+    """What `run_blocks` needs. On a remote cluster, the memory is that of one worker thread."""
+    blocks = Blocks.cover(layout.grid.shape, len(layout.axis), options.block)
+    traces = blocks.shape[0] * blocks.shape[1]
+    block_bytes = 4 * blocks.block[0] * blocks.block[1] * blocks.samples
+    workers = local_workers(options) if options.scheduler in ("threads", "local") else 1
+    processes = 1 + workers if options.scheduler == "local" else 1
+    memory = (
+        processes * _LIBRARIES
+        + traces * _BYTES_PER_TRACE
+        + min(workers, len(blocks)) * block_bytes * (_WORKING_ARRAYS + len(layout.cubes))
+    )
+    # As if nothing compressed but the byte that rounding clears and the traces that are absent.
+    live = int(np.count_nonzero(layout.grid.live))
+    sample_bytes = 3.05 if options.precision == "rounded" else 4.05
+    cubes = len(layout.cubes) * blocks.samples * (live * sample_bytes + (traces - live) * 0.05)
+    files = 4096 * len(blocks) * (len(layout.cubes) + 1)
+    lateral = traces * (_BYTES_PER_TRACE + 8 * len(layout.maps))
+    return Estimate(memory, int(cubes) + files + lateral + _REPORT)
+
+
+def require_disk(folder: Path, needed: int) -> None:
+    """Refuse to start unless the disk of `folder`, which need not exist yet, has these bytes."""
+    folder = folder.resolve()
+    free = shutil.disk_usage(next(path for path in (folder, *folder.parents) if path.exists())).free
+    if free < needed:
+        raise InputError(
+            f"{folder}: too little disk. The run needs up to {format_bytes(needed)} and "
+            f"{format_bytes(free)} is free; previous results stay until the new ones are whole. "
+            "Free some space, set output.path to another disk, list fewer output.cubes, "
+            "or take a subset."
+        )

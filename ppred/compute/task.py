@@ -1,0 +1,103 @@
+"""The task of one block, and the record that says it is finished."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ppred.compute.chunks import chunk_path, encode_chunk, write_whole
+from ppred.compute.layout import BlockResult, Blocks, Job
+
+
+@dataclass(frozen=True)
+class BlockFiles:
+    """Where blocks go: chunks into `store`, and then a record of each block into `records`.
+
+    Every file passes through `scratch`, which belongs to one run and is removed by the next. So a
+    worker that outlives a killed run cannot write into a later one.
+    """
+
+    blocks: Blocks
+    is_line: bool
+    cubes: tuple[str, ...]
+    maps: tuple[str, ...]
+    rounded: bool
+    store: Path
+    records: Path
+    scratch: Path
+
+    def write(self, index: int, result: BlockResult) -> None:
+        """Write a block's chunks, and last its record."""
+        self._check_shapes(index, result)
+        shape = (*self.blocks.chunk, self.blocks.samples)
+        sizes = []
+        for name, path, part in self._chunks(index):
+            content = encode_chunk(result.cubes[name][part], shape, self.rounded)
+            write_whole(path, content, self.scratch)
+            sizes.append(len(content))
+        arrays = {
+            "sizes": np.array(sizes, dtype=np.int64),
+            "count_names": np.array(list(result.counts), dtype=str),
+            "counts": np.array(list(result.counts.values()), dtype=np.int64),
+            "maps": np.array([result.maps[name] for name in self.maps], dtype=np.float32),
+            **{f"extra.{name}": values for name, values in result.extras.items()},
+        }
+        record = io.BytesIO()
+        np.savez(record, allow_pickle=False, **arrays)
+        write_whole(self._record(index), record.getvalue(), self.scratch)
+
+    def stored_bytes(self, index: int) -> int | None:
+        """The size of a finished block's chunks; None if any part is missing or cut short."""
+        try:
+            with self._record(index).open("rb") as file, np.load(file) as record:
+                sizes = record["sizes"].tolist()
+            found = [path.stat().st_size for _, path, _ in self._chunks(index)]
+        except (OSError, EOFError, ValueError, zipfile.BadZipFile):
+            return None
+        return sum(sizes) if found == sizes else None
+
+    def read_record(self, index: int) -> BlockResult:
+        """A finished block without its cubes."""
+        with np.load(self._record(index)) as record:
+            names, counts = record["count_names"].tolist(), record["counts"].tolist()
+            extras = [key for key in record.files if key.startswith("extra.")]
+            return BlockResult(
+                cubes={},
+                maps=dict(zip(self.maps, record["maps"], strict=True)),
+                counts=dict(zip(names, counts, strict=True)),
+                extras={key.removeprefix("extra."): record[key] for key in extras},
+            )
+
+    def _record(self, index: int) -> Path:
+        return self.records / f"{index}.npz"
+
+    def _chunks(self, index: int) -> Iterator[tuple[str, Path, tuple[slice, slice]]]:
+        for (row, column), part in self.blocks.chunks(index):
+            place = (row, 0) if self.is_line else (row, column, 0)
+            for name in self.cubes:
+                yield name, chunk_path(self.store / name, place), part
+
+    def _check_shapes(self, index: int, result: BlockResult) -> None:
+        lateral = tuple(side.stop - side.start for side in self.blocks.window(index))
+        for names, arrays, shape in (
+            (self.cubes, result.cubes, (*lateral, self.blocks.samples)),
+            (self.maps, result.maps, lateral),
+        ):
+            for name in names:
+                if arrays[name].shape != shape:
+                    raise ValueError(f"the job gave {name} as {arrays[name].shape}, not {shape}")
+
+
+@dataclass(frozen=True)
+class BlockTask:
+    """Computes a block and writes it. Only the block's number comes back."""
+
+    job: Job
+    files: BlockFiles
+
+    def __call__(self, index: int) -> int:
+        self.files.write(index, self.job(*self.files.blocks.window(index)))
+        return index
