@@ -34,9 +34,7 @@ def fit_gardner(velocity: Field, density: Field) -> tuple[float, float]:
     velocity, density = np.asarray(velocity, float), np.asarray(density, float)
     both = np.isfinite(velocity * density) & (velocity > 0) & (density > 0)
     if not both.any():
-        raise InputError(
-            "Gardner's relation cannot be fitted: no depth has both sonic and density."
-        )
+        raise InputError("No depth has both sonic and density to fit Gardner's relation to.")
     x, y = np.log(velocity[both]), np.log(density[both])
     b, level = GARDNER_B, np.median(y - GARDNER_B * x)
     for _ in range(20):

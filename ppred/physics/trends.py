@@ -1,0 +1,65 @@
+"""How rock properties change with burial where nothing hinders compaction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ppred.physics.fields import Field, equation
+
+
+@equation("m/s")
+def normal_velocity(
+    depth: Field, surface_velocity: Field, matrix_velocity: Field, rate: Field
+) -> Field:
+    """Velocity of normally compacted shale, `depth` m below the seabed or the ground.
+
+    Slowness falls exponentially, at `rate` per m, from the surface's to the matrix's, as
+    porosity does in Athy's law. Unlike a straight line in log slowness it is finite at any depth.
+    """
+    excess = 1 / surface_velocity - 1 / matrix_velocity
+    return 1 / (1 / matrix_velocity + excess * np.exp(-rate * depth))
+
+
+@equation("m")
+def equivalent_depth(
+    velocity: Field, surface_velocity: Field, matrix_velocity: Field, rate: Field
+) -> Field:
+    """The depth in m at which `normal_velocity` has this value; NaN where it never does."""
+    excess = (1 / velocity - 1 / matrix_velocity) / (1 / surface_velocity - 1 / matrix_velocity)
+    return np.where(excess > 0, np.maximum(-np.log(excess) / rate, 0), np.nan)
+
+
+@dataclass(frozen=True)
+class Compaction:
+    """A property that rises from its `surface` value towards `limit`, by e-folds of `scale`."""
+
+    surface: float
+    limit: float
+    scale: float
+
+    def __call__(self, burial: np.ndarray) -> np.ndarray:
+        return self.limit - (self.limit - self.surface) * np.exp(burial * (-1 / self.scale))
+
+    def fitted(self, burial: np.ndarray, values: np.ndarray, doubt: "Compaction") -> "Compaction":
+        """The curve through `values` that strays least from this one.
+
+        `doubt` holds the standard deviation of each parameter's logarithm. Data that begin deep
+        cannot fix the top of the curve, so there it keeps what is usual.
+        """
+        known = np.isfinite(values)
+        if not known.any():
+            return self
+        burial, observed = burial[known], np.log(values[known])
+        usual = np.log([self.surface, self.limit, self.scale])
+        spread = np.array([doubt.surface, doubt.limit, doubt.scale])
+        # Beds are thick: a log holds about ten independent readings for each e-fold.
+        readings = 2 + 10 * np.ptp(burial) / self.scale
+        weight = np.sqrt(readings / len(burial)) / (doubt.limit / 4)
+
+        def misfit(steps: np.ndarray) -> np.ndarray:
+            curve = Compaction(*np.exp(usual + spread * steps))
+            return np.concatenate([(np.log(curve(burial)) - observed) * weight, steps])
+
+        steps = least_squares(misfit, np.zeros(3), method="lm").x
+        return Compaction(*map(float, np.exp(usual + spread * steps)))

@@ -1,0 +1,12 @@
+"""Four inversions of post-stack amplitudes to acoustic impedance.
+
+Each is a frozen operator, called as `operator(data, background)` on float32 arrays of shape
+(rows, columns, samples). `data` is scaled to the wavelet; `background` and the result are
+ln impedance. A NaN sample gives no data, and a trace that is all NaN comes back as NaN.
+`operator.halo` is the number of neighbouring traces that it needs on each side.
+"""
+
+from ppred.seismic.inversion.forward import forward_matrix
+from ppred.seismic.inversion.model_based import ModelBased
+
+__all__ = ["ModelBased", "forward_matrix"]

@@ -1,0 +1,85 @@
+"""Banded matrices applied to many traces at once, as a row of small dense products.
+
+The cost of a sample then depends on the wavelet's length and not on the trace's.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import linalg, sparse
+
+_TILE = 32  # samples
+_BATCH = 2**17  # samples worked on together: few enough to stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Banded:
+    """Steps of the form `result[:, target] = traces[:, source] @ tile`, in float32."""
+
+    steps: tuple[tuple[slice, slice, np.ndarray], ...]
+
+    @classmethod
+    def product(cls, matrix: sparse.csr_array) -> Self:
+        """Multiplication of each trace by a square `matrix`."""
+        steps = []
+        for target in _tiles(matrix.shape[0]):
+            rows = matrix[target]
+            used = rows.indices if rows.nnz else [target.start]
+            source = slice(int(np.min(used)), int(np.max(used)) + 1)
+            steps.append((source, target, single(rows[:, source].toarray().T)))
+        return cls(tuple(steps))
+
+    @classmethod
+    def solver(cls, matrix: sparse.csr_array, shift: float) -> Self:
+        """Division by the positive definite `matrix + shift × identity`; to be applied in place.
+
+        The steps substitute down the trace through the Cholesky factor, and then back up.
+        """
+        samples = matrix.shape[0]
+        entries = sparse.triu(matrix, format="coo")
+        width = int((entries.col - entries.row).max(initial=0))
+        bands = np.zeros((width + 1, samples))
+        bands[width + entries.row - entries.col, entries.col] = entries.data
+        bands[width] += shift
+        factor = linalg.cholesky_banded(bands)
+
+        def part(rows: slice, columns: slice) -> np.ndarray:
+            row, column = np.ogrid[rows, columns]
+            band = width + row - column
+            return np.where((band >= 0) & (band <= width), factor[band % (width + 1), column], 0)
+
+        down, up = [], []
+        for tile in _tiles(samples):
+            above = slice(max(tile.start - width, 0), tile.start)
+            below = slice(tile.stop, min(tile.stop + width, samples))
+            inverse = np.linalg.inv(part(tile, tile))
+            step = np.vstack([-part(above, tile) @ inverse, inverse])
+            down.append((slice(above.start, tile.stop), tile, single(step)))
+            step = np.vstack([inverse.T, -(inverse @ part(tile, below)).T])
+            up.append((slice(tile.start, below.stop), tile, single(step)))
+        return cls((*down, *reversed(up)))
+
+    def __call__(self, traces: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+        """Apply the steps to `traces` (k, samples)."""
+        out = np.empty_like(traces) if out is None else out
+        for source, target, tile in self.steps:
+            np.matmul(traces[:, source], tile, out=out[:, target])
+        return out
+
+
+def single(matrix: np.ndarray) -> np.ndarray:
+    """`matrix` in float32, without the tiny entries whose denormal products are slow."""
+    size = np.abs(matrix)
+    return np.ascontiguousarray(np.where(size > 1e-12 * size.max(), matrix, 0), np.float32)
+
+
+def batches(traces: np.ndarray) -> Iterator[slice]:
+    """Runs of the rows of `traces` (k, samples) that fit in the cache."""
+    count = max(_BATCH // traces.shape[1], 64)
+    return (slice(start, start + count) for start in range(0, len(traces), count))
+
+
+def _tiles(samples: int) -> list[slice]:
+    return [slice(start, min(start + _TILE, samples)) for start in range(0, samples, _TILE)]
