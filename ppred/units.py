@@ -18,44 +18,63 @@ ATMOSPHERE = 0.101325  # MPa
 # For each kind, "spellings of a unit": its size in the base unit, which comes first.
 _TABLE: dict[str, dict[str, float]] = {
     "length": {
-        "m meter meters metre metres": 1.0,
-        "ft f feet foot": FOOT,
+        "m meter meters metre metres м метр": 1.0,
+        "ft f feet foot ft.": FOOT,
         "km": 1000.0,
         "cm": 0.01,
         "mm": 0.001,
         "um": 1e-6,
         "in inch inches": 0.0254,
+        "0.1in .1in": 0.00254,
     },
     "time": {"s sec second seconds": 1.0, "ms msec millisecond milliseconds": 1e-3, "us": 1e-6},
-    "velocity": {"m/s m/sec mps": 1.0, "ft/s f/s ft/sec fps": FOOT, "km/s": 1000.0},
-    "slowness": {"s/m": 1.0, "us/ft us/f usec/ft uspf": 1e-6 / FOOT, "us/m usec/m": 1e-6},
+    "velocity": {
+        "m/s m/sec mps meter/second metre/second": 1.0,
+        "ft/s f/s ft/sec fps feet/second": FOOT,
+        "km/s": 1000.0,
+    },
+    "slowness": {
+        "s/m": 1.0,
+        "us/ft us/f usec/ft uspf usec/f us/foot": 1e-6 / FOOT,
+        "us/m usec/m uspm": 1e-6,
+    },
     "density": {
-        "kg/m3 k/m3": 1.0,
-        "g/cm3 g/cc g/c3 gm/cc gr/cc sg": 1000.0,
-        "ppg lb/gal lbm/gal": PPG,
+        "kg/m3 k/m3 kgm3": 1.0,
+        "g/cm3 g/cc g/c3 gm/cc gr/cc sg gm/c3 g/ml gcc s.g. kg/l": 1000.0,
+        "ppg lb/gal lbm/gal lbs/gal": PPG,
     },
     "impedance": {"kg/m2/s kg/m3*m/s": 1.0, "g/cm3*m/s g/cc*m/s": 1000.0},
     "pressure": {
-        "MPa": 1.0,
+        "MPa megapascal": 1.0,
         "psi psig": PSI,
         "bar barg bars": 0.1,
         "kPa": 1e-3,
         "Pa": 1e-6,
         "GPa": 1e3,
+        "kgf/cm2 kg/cm2": GRAVITY / 100,
+        "psia": PSI,
+        "bara": 0.1,
+        "kPaa": 1e-3,
+        "MPaa": 1.0,
     },
     "gradient": {"MPa/m": 1.0, "psi/ft": PSI / FOOT, "kPa/m MPa/km": 1e-3, "bar/m": 0.1},
     "compressibility": {"1/MPa /MPa": 1.0, "1/psi /psi": 1 / PSI, "1/bar /bar": 10.0},
-    "fraction": {"v/v frac fraction dec m3/m3": 1.0, "% pu p.u. percent": 0.01},
+    "fraction": {
+        "v/v frac fraction dec m3/m3 ft3/ft3 cfcf v/v_decimal decimal decp": 1.0,
+        "% pu p.u. percent pct lpu spu dpu": 0.01,
+    },
     "permeability": {"mD": 1.0, "D darcy": 1000.0},
     "temperature": {"degC C °C": 1.0, "degF F °F": 5 / 9, "K": 1.0},
-    "resistivity": {"ohm.m ohmm ohm-m ohm*m ohm·m": 1.0},
+    "resistivity": {"ohm.m ohmm ohm-m ohm*m ohm·m ohm_m ohms ohm ohm/m Ω.m Ωm": 1.0},
     "magnetic gradient": {"T/m": 1.0, "gauss/cm G/cm": 0.01, "mT/m": 1e-3},
     "diffusivity": {"m2/s": 1.0, "cm2/s": 1e-4, "um2/ms": 1e-9},
     "relaxivity": {"m/s": 1.0, "um/s": 1e-6, "cm/s": 0.01},
     "frequency": {"Hz": 1.0, "kHz": 1000.0},
-    "angle": {"deg degree degrees °": 1.0, "rad": 180 / math.pi},
+    "angle": {"deg degree degrees ° dega": 1.0, "rad": 180 / math.pi},
 }
 _ZERO = {"degF": -32 * 5 / 9, "K": -273.15}
+_ZERO |= dict.fromkeys(("psia", "bara", "kPaa", "MPaa"), -ATMOSPHERE)  # pressure is gauge
+KINDS = tuple(_TABLE)
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 

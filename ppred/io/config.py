@@ -1,9 +1,10 @@
 """The base of every YAML schema, and the types of its values."""
 
+import math
 import os
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -106,14 +107,35 @@ class FileSpec(Model):
         return {"path": value} if isinstance(value, str | Path) else value
 
 
-class TableSpec(FileSpec):
+class DepthRange(Model):
+    """The depths to keep, counted downwards in the file's own depth column."""
+
+    top: Length | None = None
+    """Leave out what lies above this depth, on the file's own datum."""
+    base: Length | None = None
+    """Leave out what lies below this depth, on the file's own datum."""
+
+    def holds(self, depth: Any) -> Any:
+        """Whether each depth, in m, is in the range."""
+        top = -math.inf if self.top is None else self.top
+        base = math.inf if self.base is None else self.base
+        return (depth >= top - 1e-6) & (depth <= base + 1e-6)
+
+
+class TableSpec(DepthRange, FileSpec):
     """A table or a log file, and what the file does not say about itself."""
 
     sheet: str | None = None
-    """The Excel sheet."""
+    """The Excel sheet, DLIS frame, LAS 3.0 section or JSON key, where there are several."""
     columns: dict[str, str] = Field(default_factory=dict)
     """ppred's name for a column: its header in the file, or its number counted from 1."""
     units: dict[str, str] = Field(default_factory=dict)
     """A column's unit, where the file gives none or a wrong one."""
     where: dict[str, Annotated[list[str], OneOrMany]] = Field(default_factory=dict)
     """Keep only the rows that hold this value, or one of these, in this column."""
+    ranges: dict[str, DepthRange] = Field(default_factory=dict)
+    """In a log file, the depths to keep of single curves: `{RHOB: {top: 3194 m}}`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where a value such as 1,234 leaves it open."""
+    encoding: str | None = None
+    """The text encoding, such as cp1251, where names are read wrongly."""

@@ -1,0 +1,17 @@
+"""Tables from any file: delimited text, Excel, JSON, LAS and DLIS."""
+
+from ppred.io.tables.columns import Column, Table, open_table, read_table
+from ppred.io.tables.files import read_cells, read_raw_table, read_raw_tables
+from ppred.io.tables.raw import Parameter, RawTable
+
+__all__ = [
+    "Column",
+    "Parameter",
+    "RawTable",
+    "Table",
+    "open_table",
+    "read_cells",
+    "read_raw_table",
+    "read_raw_tables",
+    "read_table",
+]

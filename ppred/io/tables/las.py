@@ -1,0 +1,216 @@
+"""LAS 1.2, 2.0 and 3.0.
+
+lasio parses the header lines. The data are split here, because lasio shuffles some wrapped
+files and fills short rows with no more than a warning.
+"""
+
+import csv
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from lasio.reader import read_header_line
+
+from ppred.errors import InputError
+from ppred.io.tables.labels import fold, tidy_unit
+from ppred.io.tables.numbers import is_number, plain_numbers, readings
+from ppred.io.tables.raw import Parameter, RawTable, check_shape, listing
+
+_SECTION = re.compile(r"^[ \t]*~", re.MULTILINE)
+_WORD = re.compile(r"\"([^\"]*)\"|'([^']*)'|(\S+)")
+_RUN_ON = re.compile(r"(?<=\d)-(?=\d*\.\d)")
+_LOG_PARTS = {"logdefinition": "c", "logparameter": "p", "logdata": "a"}
+
+
+class _Section(NamedTuple):
+    title: str
+    lines: list[tuple[int, str]]
+
+    @property
+    def name(self) -> str:
+        return re.split(r"[\s|]", self.title)[0]
+
+    @property
+    def letter(self) -> str:
+        """v, w, c, p or a for the sections of the log itself."""
+        name = fold(self.name).rstrip("0123456789")
+        if name in _LOG_PARTS:
+            return _LOG_PARTS[name]
+        other = re.search(r"(?i)_(data|definition|parameter)", self.name)
+        return "" if other and not name.startswith(("curve", "ascii", "well")) else name[:1]
+
+
+def is_las(text: str) -> bool:
+    """Whether a text has the sections of a LAS file."""
+    return re.search(r"(?im)^[ \t]*~[VWC]", text[:100_000]) is not None
+
+
+def _sections(text: str) -> list[_Section]:
+    before, *parts = _SECTION.split(text)
+    number, sections = before.count("\n") + 1, []
+    for part in parts:
+        title, *lines = part.split("\n")
+        kept = [
+            (n, line)
+            for n, line in enumerate(lines, number + 1)
+            if line.strip() and not line.lstrip().startswith("#")
+        ]
+        sections.append(_Section(title.strip(), kept))
+        number += len(lines)
+    return sections
+
+
+def _item(line: str, section: str) -> tuple[str, Parameter] | None:
+    # lasio reads "TDEP..1IN" as the curve "TDEP." in "1IN".
+    line = re.sub(r"(?i)\.\s?0?\.1\s?IN\b", ".0_1in", line[:2000], count=1)
+    try:
+        found = read_header_line(line.strip().removeprefix("."), section_name=section)
+    except AttributeError:  # lasio's way to say that no pattern fits
+        return None
+    unit = tidy_unit(found["unit"]).replace("0_1in", ".1IN")
+    value, description = (re.sub(r"\{.*", "", found[part]).strip() for part in ("value", "descr"))
+    return found["name"].upper(), Parameter(value, unit, description)
+
+
+def _parameters(sections: Sequence[_Section]) -> dict[str, Parameter]:
+    found: dict[str, Parameter] = {}
+    for letter, title in (("v", "Version"), ("w", "Well"), ("p", "Parameter")):
+        old = found.get("VERS", Parameter("")).value.startswith("1")
+        lines = [line for s in sections if s.letter == letter for _, line in s.lines]
+        for name, item in filter(None, (_item(line, title) for line in lines)):
+            # LAS 1.2 writes the well's facts after the colon.
+            if old and letter == "w" and not is_number(item.value) and item.description:
+                item = Parameter(item.description, item.unit, item.value)
+            if name not in found or not found[name].value:
+                found[name] = item
+    return found
+
+
+def _curves(path: Path, section: _Section) -> list[tuple[str, Parameter]]:
+    curves = []
+    for number, line in section.lines:
+        nameless = re.match(r"\s*\.[^.:]*:", line)
+        item = _item("UNKNOWN" + line.strip() if nameless else line, "Curves")
+        if item is None:
+            raise InputError(
+                f"{path.name}, line {number}: not a curve. Write it as NAME.UNIT : description."
+            )
+        curves.append(item)
+    return curves
+
+
+def _values(line: str, delimiter: str, count: int | None) -> list[str]:
+    if delimiter == "COMMA" and "," in line:
+        return [cell.strip() for cell in next(csv.reader([line], skipinitialspace=True))]
+    if delimiter == "TAB" and len(cells := line.split("\t")) == count:
+        return [cell.strip() for cell in cells]
+    cells = line.split()
+    if len(cells) == count:
+        return cells
+    if '"' in line or "'" in line:
+        return ["".join(groups) for groups in _WORD.findall(line)]
+    if count and line.count(",") == count - 1 and not all(map(is_number, cells[:2])):
+        return _values(line, "COMMA", count)
+    return _RUN_ON.sub(" -", line).split()
+
+
+def _data(
+    path: Path, section: _Section, count: int, delimiter: str, wrapped: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The cells, and the line on which each row starts."""
+    lines = section.lines
+    check_shape(path, len(lines), 1 if wrapped else count)
+    if not wrapped and delimiter != "COMMA":
+        try:
+            cells = np.loadtxt([line for _, line in lines], ndmin=2, comments=None)
+            if cells.shape[1] == count:
+                return cells, np.array([number for number, _ in lines])
+        except ValueError:
+            pass  # text or uneven rows: the slow way reads them or finds the line
+    rows: list[list[str]] = []
+    starts: list[int] = []
+    for number, line in lines:
+        values = _values(line, delimiter, None if wrapped else count)
+        if wrapped and rows and len(rows[-1]) < count:
+            rows[-1].extend(values)
+        else:
+            rows.append(values)
+            starts.append(number)
+    for start, row in zip(starts, rows, strict=True):
+        if len(row) < count or any(row[count:]):
+            cause = "values run together or are missing, or a curve is not listed"
+            if start == starts[-1] and len(rows) > 1 and len(row) < count:
+                cause = "the file is cut short"
+            raise InputError(
+                f"{path.name}, line {start}: {len(row)} values for {count} curves, so {cause}. "
+                "Mend the line, or export the file again."
+            )
+    check_shape(path, len(rows), count)
+    cells = np.array([row[:count] for row in rows], dtype=object)
+    # LAS has no thousands separators, so a comma inside a number is a decimal mark.
+    if plain_numbers(cells.ravel()) is None:
+        cells = np.frompyfunc(_with_point, 1, 1)(cells)
+    return cells, np.array(starts)
+
+
+def _with_point(cell: str) -> str:
+    return cell.replace(",", ".") if "," in cell and is_number(cell) else cell
+
+
+def _definition(sections: Sequence[_Section], data: _Section) -> _Section | None:
+    """The section that lists the columns of `data`."""
+    before = sections[: sections.index(data)][::-1] + list(sections)
+    wanted = data.title.partition("|")[2] or re.sub(r"(?i)_data.*", "_definition", data.name)
+    named = [section for section in before if fold(section.name) == fold(wanted)]
+    curves = [section for section in before if section.letter == "c"]
+    if data.letter == "a":
+        named = [section for section in named if section.letter == "c"] + curves
+    return named[0] if named else None
+
+
+def read_las(path: Path, text: str, sheet: str | None = None) -> list[RawTable]:
+    """The log data of a LAS file, or the LAS 3.0 data section named `sheet`."""
+    sections = _sections(text)
+    parameters = _parameters(sections)
+    chosen = [section for section in sections if section.letter == "a"]
+    if sheet is not None:
+        names = [s.name for s in sections if s.letter == "a" or "_data" in s.name.lower()]
+        wanted = (fold(sheet), fold(sheet) + "data")
+        chosen = [s for s in sections if s.name in names and fold(s.name) in wanted]
+        if not chosen:
+            raise InputError(f'{path.name} has no section "{sheet}". It has {listing(names)}.')
+    chosen = [section for section in chosen if section.lines]
+    if not chosen:
+        raise InputError(f"{path.name} holds no log rows: its ~A section is empty or missing.")
+
+    def setting(name: str) -> str:
+        return parameters.get(name, Parameter("")).value.upper()
+
+    tables = []
+    for section in chosen:
+        definition = _definition(sections, section)
+        if definition is None or not definition.lines:
+            raise InputError(f"{path.name} does not list its curves: it needs a ~C section.")
+        curves = _curves(path, definition)
+        wrapped = setting("WRAP").startswith("Y")
+        cells, lines = _data(path, section, len(curves), setting("DLM"), wrapped)
+        null = readings(setting("NULL").replace(",", ".")).get(".")
+        tables.append(
+            RawTable(
+                path,
+                f"LAS {setting('VERS')}".strip(),
+                tuple(name for name, _ in curves),
+                tuple(curve.unit for _, curve in curves),
+                cells,
+                lines,
+                sheet=section.name if sheet or len(chosen) > 1 else "",
+                decimal=".",
+                descriptions=tuple(curve.description for _, curve in curves),
+                parameters=parameters,
+                null=null,
+                is_log=section.letter == "a",
+            )
+        )
+    return tables
