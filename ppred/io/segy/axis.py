@@ -1,0 +1,84 @@
+"""The vertical axis of a SEG-Y file."""
+
+import logging
+
+import numpy as np
+
+from ppred.errors import InputError
+from ppred.io.segy.headers import INTERVAL, LAG, Headers
+from ppred.io.segy.spec import Domain, vertical_quantity
+from ppred.io.segy.text_header import declared_depth_unit, declared_domains
+from ppred.units import to_base
+
+logger = logging.getLogger(__name__)
+
+_COARSEST_SEISMIC = 8000  # µs; coarser files are velocity cubes, whose headers often mislead
+_FINEST = 100  # a stored interval below this is in whole units, not thousandths
+
+
+def vertical_axis(sample: Headers, key: str) -> tuple[np.ndarray, Domain, str]:
+    """The axis in s or m, its domain, and how that domain was known."""
+    file, spec = sample.file, sample.spec
+    domain, source = _domain(sample, key)
+    unit, kind = "ms", "time"
+    if domain == "depth":
+        stored = declared_depth_unit(file.text) or ("ft" if file.in_feet else "m")
+        unit, kind = spec.depth_unit or stored, "length"
+    if spec.sample_interval:
+        step = vertical_quantity(spec.sample_interval)[1]
+    else:
+        step = to_base(_interval(sample, domain, key), unit, kind)
+    if spec.first_sample:
+        first = vertical_quantity(spec.first_sample)[1]
+    else:
+        first = to_base(sample.delays()[0], unit, kind)
+        if not first and (lag := sample.field(LAG, "i2")[0]):
+            logger.warning(
+                f"{file.path.name}: the first sample is taken to be at 0, as bytes 109-110 say, "
+                f"though bytes 105-106 hold a lag of {lag}. If it is not, set {key}.first_sample."
+            )
+    return np.round(first + step * np.arange(file.samples), 9), domain, source
+
+
+def _domain(sample: Headers, key: str) -> tuple[Domain, str]:
+    file = sample.file
+    if stated := sample.spec.stated_domain:
+        return stated, "given"
+    declared = declared_domains(file.text)
+    if declared == {"depth"}:
+        return "depth", "text header"
+    if len(declared) > 1:
+        logger.warning(
+            f"{file.path.name} is read as time, though its text header speaks of depth too. "
+            f"Set {key}.domain to time or depth."
+        )
+    elif file.interval > _COARSEST_SEISMIC:
+        step = f"{file.interval / 1000:g}"
+        logger.warning(
+            f"{file.path.name} is read as time, {step} ms a sample. A depth cube sampled every "
+            f"{step} m has the same headers: set {key}.domain to time or depth."
+        )
+    return "time", "text header" if declared else "assumed"
+
+
+def _interval(sample: Headers, domain: Domain, key: str) -> float:
+    """The sample interval in ms, or in the unit of depth."""
+    file = sample.file
+    fix = f'Set {key}.sample_interval, such as "{"4 ms" if domain == "time" else "5 m"}".'
+    in_traces = [int(value) for value in np.unique(sample.field(INTERVAL, "u2")) if value]
+    interval = file.interval or next(iter(in_traces), 0)
+    if not 0 < interval < np.inf:
+        raise InputError(f"{file.path}: the sample interval is missing from its headers. {fix}")
+    if others := [value for value in in_traces if abs(value - interval) >= 1]:
+        raise InputError(
+            f"{file.path}: its headers contradict each other on the sample interval, giving both "
+            f"{interval:g} and {others[0]}. {fix}"
+        )
+    if interval >= _FINEST:
+        return interval / 1000
+    if domain == "depth":
+        return interval
+    raise InputError(
+        f"{file.path}: a sample interval of {interval:g} microseconds is too fine for seismic; "
+        f"the header may be in ms or m. {fix}"
+    )
