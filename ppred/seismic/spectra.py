@@ -14,7 +14,8 @@ from scipy import fft
 WINDOW = 0.256  # s, end to end, of a Hann window: nearly all its weight is in the middle 200 ms
 Q_WINDOW = 0.8  # s over which the fall in mean frequency is measured
 _HOPS_PER_WINDOW = 4
-_NOISE_MARGIN = 2.5  # times the noise power: nine in ten values of pure noise lie under it
+_NOISE_MARGIN = 2.0  # times the noise power, under which a frequency holds no signal
+_NOISE_SPREAD = 0.2  # s: standard deviation of the stretch over which that is judged
 _BATCH = 2**16  # samples whose spectra stay in the processor's cache
 
 
@@ -83,7 +84,9 @@ def sliding_spectra(traces: np.ndarray, step: float) -> SlidingSpectra:
     transform -= np.outer(transform.sum(1), taper / taper.sum())  # blind to a constant offset
     transform = transform.astype(precision)
     powers = (frequency ** np.arange(3)[:, None]).astype(precision)
-    quiet = max(bins // 5, 1)
+    times = (starts + (width - 1) / 2) * step
+    distance = np.abs(times[:, None] - times) / _NOISE_SPREAD
+    nearby = (np.exp(-(distance**2) / 2) * (distance < 3)).astype(precision)
 
     moments = np.empty((3, len(traces), len(starts)), precision)
     peak, weight = np.empty_like(moments[0]), np.ones_like(moments[0])
@@ -98,8 +101,7 @@ def sliding_spectra(traces: np.ndarray, step: float) -> SlidingSpectra:
         power *= power
         power = power[:bins] + power[bins:]
         peak[batch] = _peak(power).reshape(len(part), -1) * float(frequency[0])
-        # What is left where there is only noise keeps the shape of the spectrum, and so a centroid.
-        signal = np.maximum(power - _NOISE_MARGIN * power[-quiet:].mean(axis=0), 1e-6 * power)
+        signal = _without_noise(power, nearby)
         moments[:, batch] = (powers @ np.sqrt(signal, out=signal)).reshape(3, len(part), -1)
         if not part.all():
             # Zeros in a row are a mute; one alone is a sample that was rounded.
@@ -111,9 +113,20 @@ def sliding_spectra(traces: np.ndarray, step: float) -> SlidingSpectra:
     weight *= moments[0] > 0
     centroid, second = moments[1:] / np.where(moments[0] > 0, moments[0], 1)
     widening = 2 / (3 * (width * step) ** 2)  # what the window adds to the variance
-    times = (starts + (width - 1) / 2) * step
     variance = second - centroid**2 - widening
     return SlidingSpectra(centroid, variance, peak, weight, times, step, samples)
+
+
+def _without_noise(power: np.ndarray, nearby: np.ndarray) -> np.ndarray:
+    """`power` (bins, traces × windows), faded where the `nearby` windows show only noise."""
+    # Each window has one vote, however loud it is.
+    shape = power / (power.sum(axis=0) + 1e-30)
+    usual = (shape.reshape(-1, len(nearby)) @ nearby).reshape(power.shape)
+    usual += 1e-20
+    noise = usual[-max(len(power) // 5, 1) :].mean(axis=0)
+    share = np.divide(_NOISE_MARGIN * noise, usual, out=usual)
+    # The floor leaves pure noise its own spectrum, and so a centroid.
+    return power * np.maximum(1 - share * share, 1e-8)
 
 
 def _peak(power: np.ndarray) -> np.ndarray:

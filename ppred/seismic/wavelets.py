@@ -70,8 +70,8 @@ def amplitude_spectrum(traces: np.ndarray, size: int, lags: int) -> np.ndarray:
         raise InputError("The traces are all dead or constant, so they show no wavelet.")
     power = np.abs(fft.rfft(traces[energy > 0], size)) ** 2 / energy[energy > 0, None]
     lag = np.minimum(np.arange(size), size - np.arange(size))
-    fade = np.cos(np.pi / 2 * np.minimum(lag / lags, 1)) ** 2
-    return np.sqrt(np.maximum(fft.rfft(fft.irfft(power.mean(0), size) * fade).real, 0))
+    taper = np.cos(np.pi / 2 * np.minimum(lag / lags, 1)) ** 2
+    return np.sqrt(np.maximum(fft.rfft(fft.irfft(power.mean(0), size) * taper).real, 0))
 
 
 def least_squares_wavelet(
@@ -102,7 +102,7 @@ def least_squares_wavelet(
         spectra.append(weight * amplitude_spectrum(np.where(both, trace, np.nan), size, count))
     if not spectra:
         raise InputError("No well has logs where its trace is live, so no wavelet can be fitted.")
-    shape = _fade(count)[:, None] * linalg.toeplitz(fft.irfft(sum(spectra), size)[:count])
+    shape = fade(count)[:, None] * linalg.toeplitz(fft.irfft(sum(spectra), size)[:count])
     normal = shape.T @ normal @ shape
     normal += _DAMPING * linalg.eigvalsh(normal)[-1] * np.eye(count)
     return _unit_peak(shape @ linalg.solve(normal, shape.T @ right, assume_a="pos"))
@@ -198,7 +198,7 @@ def _times(step: float, length: float) -> np.ndarray:
     return np.arange(-half, half + 1) * step
 
 
-def _fade(count: int) -> np.ndarray:
+def fade(count: int) -> np.ndarray:
     """One over the middle half, falling to zero just past each end."""
     distance = np.abs(np.linspace(-2, 2, count + 2)[1:-1])
     return np.cos(np.pi / 2 * np.maximum(distance - 1, 0)) ** 2
@@ -206,8 +206,8 @@ def _fade(count: int) -> np.ndarray:
 
 def _finish(wavelet: np.ndarray) -> np.ndarray:
     """Fade the ends, and remove the mean that cutting left: seismic holds no zero frequency."""
-    fade = _fade(len(wavelet))
-    return _unit_peak(fade * (wavelet - np.average(wavelet, weights=fade)))
+    taper = fade(len(wavelet))
+    return _unit_peak(taper * (wavelet - np.average(wavelet, weights=taper)))
 
 
 def _unit_peak(wavelet: np.ndarray) -> np.ndarray:

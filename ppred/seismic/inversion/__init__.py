@@ -6,7 +6,16 @@ ln impedance. A NaN sample gives no data, and a trace that is all NaN comes back
 `operator.halo` is the number of neighbouring traces that it needs on each side.
 """
 
+from ppred.seismic.inversion.filters import BandLimited, Coloured, coloured_operator
 from ppred.seismic.inversion.forward import forward_matrix
 from ppred.seismic.inversion.model_based import ModelBased
+from ppred.seismic.inversion.sparse_spike import SparseSpike
 
-__all__ = ["ModelBased", "forward_matrix"]
+__all__ = [
+    "BandLimited",
+    "Coloured",
+    "ModelBased",
+    "SparseSpike",
+    "coloured_operator",
+    "forward_matrix",
+]

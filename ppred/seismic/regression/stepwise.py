@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ppred.seismic.regression.model import TRANSFORMS, Ranked, Regression, Step, Term
 from ppred.seismic.regression.network import fit_network
 from ppred.seismic.regression.training import RIDGE, Fit, Training, WellSamples
 
-_MEANINGFUL = 0.01  # the least fall in validation error, as a share of it, that earns a term
-_STANDARD_ERRORS = 1.5  # and how far that fall must stand out from its scatter between folds
+_MEANINGFUL = 0.02  # the least fall in validation error, as a share of it, that earns a term
+_CONFIDENCE = 0.9  # that the fall is real, judged by its scatter between folds
 _SIMPLER = 0.995  # what a transform, product or operator must bring the error under, to be used
 _PARTNERS = 5  # the best attributes of a step, whose products are tried
 _NO_ATTRIBUTE = "no attribute"
@@ -172,7 +173,8 @@ def _step(name: str, fit: Fit, before: Fit) -> Step:
     # Folds are compared by the share of their own error that goes, so that a long or noisy well
     # does not pass for disagreement.
     gains = (before.fold_errors - fit.fold_errors) / (before.fold_errors + fit.fold_errors + 1e-300)
-    steady = gains.mean() > _STANDARD_ERRORS * gains.std(ddof=1) / np.sqrt(len(gains))
+    scatter = gains.std(ddof=1) / np.sqrt(len(gains))
+    steady = gains.mean() > stdtrit(len(gains) - 1, _CONFIDENCE) * scatter
     clear = fit.validation_error < (1 - _MEANINGFUL) * before.validation_error
     return Step(name, fit.training_error, fit.validation_error, bool(steady and clear))
 

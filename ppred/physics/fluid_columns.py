@@ -1,0 +1,157 @@
+"""Fluid gradients and contacts from the formation tests of one well."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ppred.physics.fields import Field
+from ppred.physics.stress import mud_pressure
+
+_GRADIENT = float(mud_pressure(1.0, 1.0))  # MPa/m for each kg/m3
+_FLUIDS = {"gas": (0.0, 500.0), "oil": (500.0, 940.0), "water": (940.0, 1300.0)}  # kg/m3
+_OUTLIER = 3.0  # standard deviations
+_LEG_COST = 14.0  # in squared standard deviations: more than one outlier, less than two
+_CLOSE = 50.0  # m: any two tests lie on a line, so farther apart than this they prove nothing
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Tests that lie on one straight gradient. Depths are in m below sea level."""
+
+    fluid: str  # gas, oil, water, or unknown if the tests cannot tell
+    density: float  # kg/m3
+    density_error: float  # one standard deviation
+    top: float
+    base: float
+    top_pressure: float  # MPa
+    tests: tuple[int, ...]  # positions in the arrays that were fitted
+
+    def pressure_at(self, tvdss: Field) -> Field:
+        """Pressure on the leg's line, in MPa."""
+        return self.top_pressure + mud_pressure(self.density, tvdss - self.top)
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Where the lines of two fluids cross: the free level, a little under the contact on logs."""
+
+    upper: str
+    lower: str
+    tvdss: float
+    pressure: float
+    error: float  # m, one standard deviation
+    gap: float  # m between the two legs' tests: the wider, the likelier that a seal lies between
+
+
+@dataclass(frozen=True)
+class FluidColumns:
+    """The legs from the top down, their contacts, and the tests that fit none."""
+
+    legs: tuple[Leg, ...]
+    contacts: tuple[Contact, ...]
+    unassigned: tuple[int, ...]
+    scatter: float  # MPa, one standard deviation of a test
+
+
+def fit_fluid_columns(tvdss: Field, pressure: Field, scatter: float | None = None) -> FluidColumns:
+    """Split tests (m below sea level, MPa) into the fewest straight legs that a fluid could give.
+
+    A stray test is left out, and a jump in pressure starts a new leg. Two legs have a contact only
+    if the lighter is on top and their lines cross between them; otherwise they are separate
+    compartments. `scatter` is the error of one test in MPa, by default judged from the tests.
+    """
+    depths, pressures = np.asarray(tvdss, float), np.asarray(pressure, float)
+    order = np.flatnonzero(np.isfinite(depths) & np.isfinite(pressures))
+    order = order[np.argsort(depths[order], kind="stable")]
+    scatter = scatter or _scatter(depths[order], pressures[order])
+    legs = [
+        _leg(depths, pressures, order[run], scatter)
+        for run in _runs(depths[order], pressures[order], scatter)
+    ]
+    contacts = (_contact(upper, lower, scatter) for upper, lower in pairwise(legs))
+    unassigned = set(range(len(depths))).difference(*(leg.tests for leg in legs))
+    return FluidColumns(
+        tuple(legs), tuple(filter(None, contacts)), tuple(sorted(unassigned)), scatter
+    )
+
+
+def _scatter(depth: np.ndarray, pressure: np.ndarray) -> float:
+    """From how far each test lies off the line through its neighbours, within what gauges do."""
+    span = depth[2:] - depth[:-2]
+    share = (depth[1:-1] - depth[:-2])[span > 0] / span[span > 0]
+    if len(share) < 4:
+        return 0.01
+    between = pressure[:-2][span > 0] * (1 - share) + pressure[2:][span > 0] * share
+    misfit = np.abs(pressure[1:-1][span > 0] - between) / np.sqrt(1 + share**2 + (1 - share) ** 2)
+    # One bad test spoils three of these, and a step two: hence a low quantile, not the median.
+    return float(np.clip(np.quantile(misfit, 0.4) / 0.524, 0.005, 0.05))
+
+
+def _runs(depth: np.ndarray, pressure: np.ndarray, scatter: float) -> list[np.ndarray]:
+    """The tests of each leg: the cheapest way down through the lines that pairs of tests give."""
+    first, second = np.triu_indices(len(depth), 1)
+    apart = second - first
+    rise, drop = pressure[second] - pressure[first], depth[second] - depth[first]
+    usable = (rise > 0) & (rise < _FLUIDS["water"][1] * _GRADIENT * drop)
+    usable &= (apart <= 12) | (apart % max(len(depth) // 12, 1) == 0)
+    if not usable.any():
+        return []
+    first, slope = first[usable], rise[usable] / drop[usable]
+    misfit = (
+        pressure[:, None] - pressure[first] - slope * (depth[:, None] - depth[first])
+    ) / scatter
+    costs = np.minimum(misfit**2, _OUTLIER**2)
+    fits = costs < _OUTLIER**2
+    # A line that only its own two tests support is no evidence unless they are close.
+    costs[:, (fits.sum(0) < 3) & (drop[usable] > _CLOSE)] = _OUTLIER**2
+
+    # total[line] is the least cost so far of ending on that line, which was joined at start[line].
+    total, start, best = np.zeros(len(slope)), np.zeros(len(slope), int), []
+    for test, cost in enumerate(costs):
+        switch = total > total.min() + _LEG_COST
+        start[switch] = test
+        total = np.minimum(total, total.min() + _LEG_COST) + cost
+        best.append((int(total.argmin()), int(start[total.argmin()])))
+
+    runs, stop = [], len(depth)
+    while stop:
+        line, begin = best[stop - 1]
+        run = begin + np.flatnonzero(fits[begin:stop, line])
+        levels = np.unique(depth[run])
+        if len(levels) > 2 or (len(levels) == 2 and np.ptp(levels) <= _CLOSE):
+            runs.append(run)
+        stop = begin
+    return runs[::-1]
+
+
+def _leg(depths: np.ndarray, pressures: np.ndarray, tests: np.ndarray, scatter: float) -> Leg:
+    depth = depths[tests]
+    slope, top_pressure = np.polyfit(depth - depth[0], pressures[tests], 1)
+    density = float(slope / _GRADIENT)
+    error = float(scatter / (depth.std() * np.sqrt(len(depth))) / _GRADIENT)
+    names = [name for name, (low, high) in _FLUIDS.items() if low - error < density < high + error]
+    fluid = names[0] if len(names) == 1 else "unknown"
+    top, base = float(depth[0]), float(depth[-1])
+    return Leg(fluid, density, error, top, base, float(top_pressure), tuple(tests.tolist()))
+
+
+def _contact(upper: Leg, lower: Leg, scatter: float) -> Contact | None:
+    contrast = lower.density - upper.density
+    distinct = contrast > _OUTLIER * np.hypot(upper.density_error, lower.density_error)
+    if not distinct or upper.fluid == lower.fluid:
+        return None
+    excess = upper.pressure_at(lower.top) - lower.top_pressure
+    depth = float(lower.top + excess / (contrast * _GRADIENT))
+    variance = sum(
+        scatter**2 / len(leg.tests)
+        + (leg.density_error * _GRADIENT * (depth - (leg.top + leg.base) / 2)) ** 2
+        for leg in (upper, lower)
+    )
+    # Close to a contact a test fits both lines, and may have been given to either.
+    slack = _OUTLIER * scatter / (contrast * _GRADIENT)
+    if not upper.base - slack <= depth <= lower.top + slack:
+        return None
+    error = float(np.sqrt(variance) / (contrast * _GRADIENT))
+    pressure = float(lower.pressure_at(depth))
+    return Contact(upper.fluid, lower.fluid, depth, pressure, error, lower.top - upper.base)
