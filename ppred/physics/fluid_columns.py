@@ -10,6 +10,8 @@ from ppred.physics.stress import mud_pressure
 
 _GRADIENT = float(mud_pressure(1.0, 1.0))  # MPa/m for each kg/m3
 _FLUIDS = {"gas": (0.0, 500.0), "oil": (500.0, 940.0), "water": (940.0, 1300.0)}  # kg/m3
+_SCATTERS = (0.005, 0.007, 0.01, 0.014, 0.02, 0.03, 0.05)  # MPa: what gauges and depths allow
+_USUAL_SCATTER = 0.01
 _OUTLIER = 3.0  # standard deviations
 _LEG_COST = 14.0  # in squared standard deviations: more than one outlier, less than two
 _CLOSE = 50.0  # m: any two tests lie on a line, so farther apart than this they prove nothing
@@ -64,11 +66,10 @@ def fit_fluid_columns(tvdss: Field, pressure: Field, scatter: float | None = Non
     depths, pressures = np.asarray(tvdss, float), np.asarray(pressure, float)
     order = np.flatnonzero(np.isfinite(depths) & np.isfinite(pressures))
     order = order[np.argsort(depths[order], kind="stable")]
-    scatter = scatter or _scatter(depths[order], pressures[order])
-    legs = [
-        _leg(depths, pressures, order[run], scatter)
-        for run in _runs(depths[order], pressures[order], scatter)
-    ]
+    if scatter is None:
+        scatter = _likeliest_scatter(depths[order], pressures[order])
+    runs, _ = _runs(depths[order], pressures[order], scatter)
+    legs = [_leg(depths, pressures, order[run], scatter) for run in runs]
     contacts = (_contact(upper, lower, scatter) for upper, lower in pairwise(legs))
     unassigned = set(range(len(depths))).difference(*(leg.tests for leg in legs))
     return FluidColumns(
@@ -76,27 +77,26 @@ def fit_fluid_columns(tvdss: Field, pressure: Field, scatter: float | None = Non
     )
 
 
-def _scatter(depth: np.ndarray, pressure: np.ndarray) -> float:
-    """From how far each test lies off the line through its neighbours, within what gauges do."""
-    span = depth[2:] - depth[:-2]
-    share = (depth[1:-1] - depth[:-2])[span > 0] / span[span > 0]
-    if len(share) < 4:
-        return 0.01
-    between = pressure[:-2][span > 0] * (1 - share) + pressure[2:][span > 0] * share
-    misfit = np.abs(pressure[1:-1][span > 0] - between) / np.sqrt(1 + share**2 + (1 - share) ** 2)
-    # One bad test spoils three of these, and a step two: hence a low quantile, not the median.
-    return float(np.clip(np.quantile(misfit, 0.4) / 0.524, 0.005, 0.05))
+def _likeliest_scatter(depth: np.ndarray, pressure: np.ndarray) -> float:
+    if len(depth) < 6:
+        return _USUAL_SCATTER
+    return min(
+        _SCATTERS,
+        key=lambda trial: _runs(depth, pressure, trial)[1] + 2 * len(depth) * np.log(trial),
+    )
 
 
-def _runs(depth: np.ndarray, pressure: np.ndarray, scatter: float) -> list[np.ndarray]:
-    """The tests of each leg: the cheapest way down through the lines that pairs of tests give."""
+def _runs(
+    depth: np.ndarray, pressure: np.ndarray, scatter: float
+) -> tuple[list[np.ndarray], float]:
+    """The tests of each leg, and the cost: the cheapest way down the lines through two tests."""
     first, second = np.triu_indices(len(depth), 1)
     apart = second - first
     rise, drop = pressure[second] - pressure[first], depth[second] - depth[first]
     usable = (rise > 0) & (rise < _FLUIDS["water"][1] * _GRADIENT * drop)
     usable &= (apart <= 12) | (apart % max(len(depth) // 12, 1) == 0)
     if not usable.any():
-        return []
+        return [], 0.0
     first, slope = first[usable], rise[usable] / drop[usable]
     misfit = (
         pressure[:, None] - pressure[first] - slope * (depth[:, None] - depth[first])
@@ -122,7 +122,7 @@ def _runs(depth: np.ndarray, pressure: np.ndarray, scatter: float) -> list[np.nd
         if len(levels) > 2 or (len(levels) == 2 and np.ptp(levels) <= _CLOSE):
             runs.append(run)
         stop = begin
-    return runs[::-1]
+    return runs[::-1], float(total.min())
 
 
 def _leg(depths: np.ndarray, pressures: np.ndarray, tests: np.ndarray, scatter: float) -> Leg:

@@ -6,7 +6,8 @@ ln impedance. A NaN sample gives no data, and a trace that is all NaN comes back
 `operator.halo` is the number of neighbouring traces that it needs on each side.
 """
 
-from ppred.seismic.inversion.filters import BandLimited, Coloured, coloured_operator
+from ppred.seismic.inversion.band_limited import BandLimited
+from ppred.seismic.inversion.coloured import Coloured, coloured_operator
 from ppred.seismic.inversion.forward import forward_matrix
 from ppred.seismic.inversion.model_based import ModelBased
 from ppred.seismic.inversion.sparse_spike import SparseSpike

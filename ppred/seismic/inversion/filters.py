@@ -1,8 +1,7 @@
-"""The two inversions that are one convolution: band-limited and coloured."""
+"""Integration of a trace above a low cut, as one convolution."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
 from scipy import fft
@@ -10,15 +9,15 @@ from scipy import fft
 from ppred.errors import InputError
 from ppred.seismic.inversion.banded import batches
 from ppred.seismic.inversion.traces import as_traces, silence_gaps
-from ppred.seismic.wavelets import amplitude_spectrum, centred, fade, reflectivity, rotate_phase
+from ppred.seismic.wavelets import centred, fade
 
 _BAND_EDGE = 0.2  # of the peak amplitude: where the seismic band is taken to end
-_WATER_LEVEL = 0.05  # of the peak amplitude: nothing weaker is lifted in full
-_SPECTRUM_LAGS = 0.3  # s of autocorrelation, which sets how smooth a measured spectrum is
 
 
 @dataclass(frozen=True, eq=False)
-class _Convolution:
+class Convolution:
+    """An inversion that is one fixed filter."""
+
     operator: np.ndarray  # odd in length, centred
     halo: ClassVar[int] = 0
 
@@ -31,70 +30,6 @@ class _Convolution:
             np.add(convolve(result[batch], self.operator), start[batch], out=result[batch])
         result[dead] = np.nan
         return result.reshape(np.shape(data))
-
-
-class BandLimited(_Convolution):
-    """The integrated trace, band-passed, on the background (Lindseth, 1979).
-
-    The wavelet's phase and scale are taken out, but not its shape, so side lobes remain.
-    """
-
-    @classmethod
-    def build(cls, wavelet: np.ndarray, step: float, low_cut: float) -> Self:
-        """`low_cut` (Hz) is where the background hands over to the seismic."""
-        frequency, response = integrator(step, low_cut)
-        spectrum = fft.rfft(wavelet, 2 * len(frequency) - 2)
-        spectrum *= np.exp(2j * np.pi * frequency * step * (len(wavelet) // 2))
-        strength = np.abs(spectrum)
-        high_cut = _high_cut(frequency, strength)
-        # The one factor that best restores the impedance of a white reflectivity.
-        passed = np.abs(response) ** 2 * high_cut * strength
-        scale = passed.sum() / (passed * high_cut * strength).sum()
-        return cls(to_operator(scale * response * high_cut * np.exp(-1j * np.angle(spectrum))))
-
-
-class Coloured(_Convolution):
-    """The trace given the spectrum of the wells' impedance (Lancaster and Whitcombe, 2000)."""
-
-    @classmethod
-    def build(cls, operator: np.ndarray, phase: float = 0.0) -> Self:
-        """From `coloured_operator`. `phase` is the wavelet's, in degrees; 180 if it is reversed."""
-        return cls(rotate_phase(operator, -phase))
-
-
-def coloured_operator(
-    traces: np.ndarray, log_impedances: Sequence[np.ndarray], step: float, low_cut: float
-) -> np.ndarray:
-    """The −90° operator that gives zero-phase `traces` the spectrum and size of ln impedance.
-
-    The traces must be scaled as the data to be inverted will be. The logs share their sample
-    step and may have NaN gaps; a power law through their mean spectrum is the target.
-    """
-    frequency, response = integrator(step, low_cut)
-
-    def spectrum(series: np.ndarray) -> np.ndarray:
-        size = fft.next_fast_len(2 * max(np.shape(series)[-1], len(frequency)), real=True)
-        shape = amplitude_spectrum(series, size, min(round(_SPECTRUM_LAGS / step), size // 2))
-        return np.interp(frequency, fft.rfftfreq(size, step), shape) * float(np.nanstd(series))
-
-    # Reflectivity is nearly white, so its spectrum leaks less than that of impedance itself.
-    series = [reflectivity(np.asarray(log, float)) for log in log_impedances]
-    series = [one for one in series if np.count_nonzero(np.nan_to_num(one)) > 8]
-    if not series:
-        raise InputError("Coloured inversion needs a well with sonic and density in the seismic.")
-    lengths = [np.isfinite(one).sum() for one in series]
-    wells = np.sqrt(np.average([spectrum(one) ** 2 for one in series], axis=0, weights=lengths))
-    seismic = spectrum(traces)
-    high_cut = _high_cut(frequency, seismic)
-    band = (frequency >= low_cut) & (high_cut > 0.5) & (wells > 0)
-    if band.sum() < 3:
-        raise InputError(
-            f"The seismic has no energy above the low cut of {low_cut:g} Hz. Lower it."
-        )
-    law = np.polyfit(np.log(frequency[band]), np.log(wells[band]), 1, w=frequency[band] ** -0.5)
-    target = np.exp(np.polyval(law, np.log(np.maximum(frequency, low_cut))))
-    whitening = seismic / (seismic**2 + (_WATER_LEVEL * seismic.max()) ** 2)
-    return to_operator(response * high_cut * target * whitening)
 
 
 def integrator(step: float, low_cut: float) -> tuple[np.ndarray, np.ndarray]:
@@ -125,7 +60,8 @@ def convolve(traces: np.ndarray, operator: np.ndarray) -> np.ndarray:
     return fft.irfft(spectrum, size, overwrite_x=True)[:, half : half + samples]
 
 
-def _high_cut(frequency: np.ndarray, strength: np.ndarray) -> np.ndarray:
+def band_taper(frequency: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """One up to the end of the band of the spectrum `strength`, then falling to zero."""
     last = frequency[np.flatnonzero(strength >= _BAND_EDGE * strength.max())[-1]]
     last = min(last, 0.8 * frequency[-1])
     return np.interp(frequency, [last, 1.25 * last], [1, 0])

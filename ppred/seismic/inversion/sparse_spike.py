@@ -13,7 +13,7 @@ from ppred.seismic.inversion.forward import largest_eigenvalue
 from ppred.seismic.inversion.traces import as_traces, unexplained
 
 _ITERATIONS = 40  # fixed, so that a trace's result does not depend on the others in its block
-_COUPLING = 0.3  # times the sparsity: the penalty of the splitting, which sets only its speed
+_COUPLING = 0.15  # times the sparsity: the penalty of the splitting, which sets only its speed
 _RELAXATION = 1.7
 
 
