@@ -1,7 +1,7 @@
 """Writes the chunks of a Zarr array as plain files.
 
-zarr writes the metadata and reads the result. Its write path costs as much again as the codec and
-serialises threads on one event loop (see benchmarks/store.py), so tasks write chunks themselves.
+zarr writes the metadata and reads the result. Tasks write the chunks themselves: that is faster (see
+benchmarks/store.py), spares workers the import of zarr, and lets a run decide how files appear.
 """
 
 import uuid
@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numcodecs import Blosc
 
-CODEC = Blosc(cname="lz4", clevel=5, shuffle=Blosc.SHUFFLE)
+CODEC = Blosc(cname="lz4", clevel=1, shuffle=Blosc.SHUFFLE)
 ROUNDING_ERROR = 2.0**-16
 """The largest relative error of `round_samples`."""
 

@@ -69,6 +69,9 @@ def _lateral_coordinates(layout: Layout) -> _Coordinates:
     }
     found["x"] = (grid.dims, grid.x.reshape(shape), {"units": "m", "long_name": "easting"})
     found["y"] = (grid.dims, grid.y.reshape(shape), {"units": "m", "long_name": "northing"})
+    if grid.is_line and grid.numbers is not None:
+        for name, numbers in zip(("inline", "crossline"), grid.numbers.T, strict=True):
+            found[name] = (grid.dims, numbers, {"units": "1"})
     return found
 
 
