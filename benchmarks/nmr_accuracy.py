@@ -1,0 +1,137 @@
+"""Print how close the NMR answers come to vendors' answers and to known truths.
+
+    python benchmarks/nmr_accuracy.py
+
+The public data is found through PPRED_DATA; without it only the synthetic part runs.
+"""
+
+import logging
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ppred.io.yaml_file import load_config
+from ppred.logs.nmr import echo_spacings
+from ppred.logs.nmr.distribution import Distribution
+from ppred.logs.nmr.fluids import Acquisition, Fluid, diffusion_rate
+from ppred.logs.nmr.forward import model_echoes
+from ppred.logs.nmr.inversion import invert_echoes, t2_grid
+from ppred.logs.nmr.wait_times import time_domain_analysis
+from ppred.study.nmr.config import NmrConfig
+from ppred.study.nmr.run import interpret
+
+LEVELS = 500
+TOOL = Acquisition(0.2e-3, 5000, wait_time=12.0, gradient=0.17)
+
+
+def show(title: str, rows: list[dict] | pd.DataFrame) -> None:
+    table = pd.DataFrame(rows).to_string(index=False, float_format="{:.4f}".format)
+    print(f"\n{title}\n{table}")
+
+
+def water(t2: float, width: float = 0.25) -> Fluid:
+    return Fluid(2 * t2, t2, 5e-9, width=width)
+
+
+def vendors(folder: Path) -> None:
+    logs = [*folder.glob("mril_echo_log/*.xlsx"), *sorted(folder.glob("*/*.[lL][aA][sS]"))]
+    for path in logs:
+        show(
+            f"{path.parent.name}/{path.name}, no config",
+            interpret([path]).answers[0].against_vendor(),
+        )
+    config = load_config(Path(__file__).parents[1] / "configs/nmr/mril_echo_log.yaml", NmrConfig)
+    show("mril_echo_log, with its config", interpret([], config).answers[0].against_vendor())
+    rows = []
+    for path in sorted(folder.glob("rwth_lab/*_T2spec.dat")):
+        delivered = Distribution.from_centres(*np.loadtxt(path).T)
+        decay = path.with_name(path.name.replace("_T2spec", ""))
+        ours = interpret([decay]).answers[0].reading.distribution
+        rows.append(
+            {
+                "decay": decay.name,
+                "amplitude ratio": ours.total[0] / delivered.total,
+                "log mean ratio": ours.log_mean[0] / delivered.log_mean,
+            }
+        )
+    show("rwth_lab, no config: ours over the delivered spectrum's", rows)
+
+
+def porosity() -> None:
+    rocks = {
+        "clean sand": {0.2: 0.2},
+        "two pore sizes": {0.01: 0.06, 0.15: 0.14},
+        "shaly sand": {0.0015: 0.05, 0.015: 0.05, 0.2: 0.1},
+        "low porosity": {0.01: 0.03, 0.3: 0.059},
+        "tight": {0.008: 0.06},
+    }
+    rows = []
+    for name, parts in rocks.items():
+        total = sum(parts.values())
+        row: dict[str, object] = {"rock": name, "porosity": total}
+        for noise in (0.002, 0.005, 0.01, 0.02):
+            volumes = np.tile(list(parts.values()), (LEVELS, 1))
+            echoes = model_echoes([water(t2) for t2 in parts], volumes, TOOL, noise)
+            error = 100 * (invert_echoes(TOOL.times, echoes).distribution.total / total - 1)
+            row[f"noise {100 * noise:g} p.u."] = f"{error.mean():+.1f} ± {error.std():.1f}"
+        rows.append(row)
+    show("Porosity, 5,000 echoes at 0.2 ms: bias ± scatter, per cent of the truth", rows)
+
+
+def time_domain() -> None:
+    # The gas decays in 40 ms; the oil is broader than the single peak that the analysis assumes.
+    oil, gas = Fluid(3.0, 0.6, 2e-10), Fluid(4.5, 0.04, hydrogen_index=0.35)
+    fluids = [water(0.03), replace(oil, width=0.1), gas]
+    rows = []
+    for truth in ([0.062, 0.027, 0.0], [0.06, 0.0, 0.08], [0.06, 0.03, 0.05]):
+        volumes = np.tile(truth, (LEVELS, 1))
+        long = model_echoes(fluids, volumes, TOOL, 0.005, seed=1)
+        short = model_echoes(fluids, volumes, replace(TOOL, wait_time=1.0), 0.005, seed=2)
+        found = time_domain_analysis(TOOL.times, long, short, [oil, gas], TOOL, 1.0)
+        total = invert_echoes(TOOL.times, found.water_echoes).distribution.total
+        answers = *found.volumes.T, total + found.volumes.sum(axis=1)
+        row = {}
+        for name, values, true in zip(
+            ("oil", "gas", "total"), answers, (*truth[1:], sum(truth)), strict=True
+        ):
+            row |= {name: true, f"{name} found": values.mean(), f"{name} sd": values.std()}
+        rows.append(row)
+    show("Time-domain analysis, waits of 12 s and 1 s, noise 0.5 p.u.", rows)
+
+
+def diffusion() -> None:
+    short, long = TOOL, replace(TOOL, echo_spacing=3.6e-3, echoes=280)
+    spacings, t2 = (short.echo_spacing, long.echo_spacing), t2_grid(short.times)
+    limit = 1 / diffusion_rate(5e-9, TOOL.gradient, long.echo_spacing)
+    rows = []
+    for water_t2, oil_t2 in ((0.25, 0.25), (0.12, 0.5), (0.4, 0.12)):
+        oil = Fluid(2 * oil_t2, oil_t2, 1e-10, width=0.2)
+        fluids = [water(0.008), water(water_t2, 0.2), oil]
+        row: dict[str, object] = {"water T2 (s)": water_t2, "oil T2 (s)": oil_t2}
+        for saturation in (0.0, 0.25, 0.5, 0.75, 1.0):
+            volumes = np.tile([0.05, 0.2 * saturation, 0.2 * (1 - saturation)], (LEVELS // 5, 1))
+            both = [
+                invert_echoes(
+                    each.times, model_echoes(fluids, volumes, each, 0.005, seed), t2
+                ).distribution
+                for seed, each in enumerate((short, long))
+            ]
+            shifted = echo_spacings.shifted_spectrum(*both, 0.033, limit)
+            found = echo_spacings.diffusion_analysis(
+                shifted.short_t2, shifted.long_t2, spacings, TOOL.gradient, 5e-9, oil
+            ).saturation
+            row[f"Sw {saturation:g}"] = f"{found.mean():.2f} ± {found.std():.2f}"
+        rows.append(row)
+    show("Diffusion analysis, 0.2 and 3.6 ms, noise 0.5 p.u.: Sw of the free fluid", rows)
+
+
+if __name__ == "__main__":
+    logging.disable(logging.WARNING)
+    if data := os.environ.get("PPRED_DATA"):
+        vendors(Path(data) / "nmr")
+    porosity()
+    time_domain()
+    diffusion()

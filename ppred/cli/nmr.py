@@ -1,0 +1,52 @@
+"""`ppred nmr`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ppred.errors import InputError
+
+
+def nmr(
+    out: Annotated[Path, typer.Option(help="The folder for the results.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Echo logs, T2 bins or laboratory decays: LAS, DLIS, CSV or Excel."),
+    ] = None,
+    config: Annotated[Path | None, typer.Option(help="A YAML file of options.")] = None,
+) -> None:
+    """Porosity, permeability and fluids from NMR logs or laboratory decays."""
+    from ppred.io.write import staged_folder
+    from ppred.io.yaml_file import load_config
+    from ppred.notes import collect_warnings
+    from ppred.report.nmr import pages
+    from ppred.study.nmr.config import NmrConfig
+    from ppred.study.nmr.outputs import write_interpretation, write_plan
+    from ppred.study.nmr.planning import plan_acquisition
+    from ppred.study.nmr.run import interpret
+
+    options = load_config(config, NmrConfig) if config else NmrConfig()
+    if options.model and (files or options.input.path):
+        raise InputError(f"{config}: a model is run with no input file. Leave one of them out.")
+    with collect_warnings() as warnings, staged_folder(out) as folder:
+        if options.model:
+            plan = plan_acquisition(options.model, options.gradient or 0.0)
+            write_plan(folder, plan)
+            pages.write_plan_report(folder, plan, warnings)
+            tables = [plan.separation]
+        else:
+            result = interpret(files or [], options)
+            write_interpretation(folder, result)
+            pages.write_report(folder, result, warnings)
+            tables = [
+                pages.headline(result),
+                *([pages.core_scores(result.core)] if result.core else []),
+            ]
+    for table in tables:
+        print(table.to_string(index=False, float_format="{:.4g}".format, na_rep="-"))
+    if options.model:
+        print(plan.verdict)
+    elif any(len(answer.levels) > 1 for answer in result.answers):
+        print("The values of a log are medians.")
+    print(f"Report: {out / 'report.html'}")

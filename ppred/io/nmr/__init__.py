@@ -1,0 +1,1 @@
+"""Echo trains, laboratory decays and vendors' T2 bins, found in logs and tables."""

@@ -1,0 +1,228 @@
+"""Reading any NMR file: a log of echoes or bins, or a sample's decay or distribution."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from ppred import units
+from ppred.errors import InputError
+from ppred.io.logs import indexed_by_time, logs_from
+from ppred.io.nmr import scales
+from ppred.io.nmr.channels import Channel, find_channels, quadrature_of
+from ppred.io.nmr.decay import find_column, read_decay
+from ppred.io.nmr.source import EchoTrains, Measurement, NmrSource
+from ppred.io.nmr.vendor import bin_distribution, vendor_answers, vendor_cutoff
+from ppred.io.tables import Parameter, RawTable, Table, read_raw_tables
+from ppred.io.tables.files import only_table, select_rows
+from ppred.io.tables.labels import fold, unit_kind
+from ppred.io.tables.raw import listing
+from ppred.logs.nmr.distribution import Distribution
+
+logger = logging.getLogger(__name__)
+
+_NARROW = 8  # columns; a table with a row for each echo needs no more
+_MOST_MISSING = 0.1  # of a train's echoes, to be bridged
+
+
+def read_nmr(path: Path, source: NmrSource | None = None, key: str = "input") -> Measurement:
+    """The echoes or bins in a file. `key` is the configuration's key that messages name."""
+    source = source or NmrSource()
+    spec = source.table(Path(path))
+    tables = read_raw_tables(spec)
+    if any(_is_log(Table(raw, spec, key)) for raw in tables):
+        measurement = _read_log(tables, spec.path, source, key)
+    else:
+        timed = [raw for raw in tables if find_column(Table(raw, spec, key), "time") is not None]
+        raw = select_rows(only_table(timed or tables, key), spec, key)
+        measurement = read_decay(Table(raw, spec, key), source)
+    if isinstance(trains := measurement.data, EchoTrains):
+        return replace(measurement, data=_without_holes(trains, spec.path))
+    if not np.nansum(trains.amplitude) > 0:
+        raise InputError(f"{path}: {measurement.channel} holds no porosity. Check {key}.channel.")
+    return measurement
+
+
+def _is_log(table: Table) -> bool:
+    """Whether the table has a row for each depth, and not one for each echo."""
+    raw, named = table.raw, table.spec.columns
+    if "time" in named or "t2" in named or "amplitude" in named:
+        return False
+    if raw.is_log:
+        return not indexed_by_time(raw) or len(raw.headers) > _NARROW
+    if len(raw.headers) > 4 * _NARROW:
+        return True
+    has_axis = any(find_column(table, name) is not None for name in ("time", "t2"))
+    return not has_axis and (len(raw.headers) > _NARROW or find_column(table, "md") is not None)
+
+
+def _read_log(tables: list[RawTable], path: Path, source: NmrSource, key: str) -> Measurement:
+    frames = logs_from(tables, source.table(path, ("time", "amplitude")), key, "m")
+    found = [(logs, find_channels(logs)) for logs in frames]
+    channel = _choose([each for _, channels in found for each in channels], tables[0], source, key)
+    logs, channels = next(pair for pair in found if any(each is channel for each in pair[1]))
+    place = f"{path.name}: {channel.name}"
+    settings = _settings(logs, channels, tables[0])
+    suffix = fold(channel.name).removeprefix("echo")
+    wait_time = source.wait_time or scales.find_setting(
+        "wait_time", settings, path.name, key, suffix
+    )
+
+    values, imaginary = channel.values(logs), None
+    if not np.isfinite(values).any():
+        raise InputError(f"{place} holds only nulls. Check {key}.channel, top and base.")
+    is_echoes = _kind(channel, source, place, key) == "echoes"
+    if is_echoes:
+        partner = _named(source.imaginary, channels, path, f"{key}.imaginary") or quadrature_of(
+            channel, channels
+        )
+        if partner and len(partner.curves) != len(channel.curves):
+            raise InputError(f"{place} and {partner.name} differ in length. Check {key}.imaginary.")
+        imaginary = partner.values(logs) if partner else None
+        parts = (values, values * 0 if imaginary is None else imaginary)
+        sizes = np.hypot(*(np.nan_to_num(part[:, :4]).mean(axis=1) for part in parts))
+    else:
+        values = _without_negatives(values, place)
+        sizes = np.nansum(values, axis=1)
+    size = float(np.quantile(sizes[sizes > 0], 0.95)) if np.any(sizes > 0) else 0.0
+    stated = logs[channel.curves[0]].attrs["units"]
+    stated = "" if unit_kind(stated, ("time",)) else stated
+    given = source.units.get("amplitude", "")
+    scale = scales.porosity_scale(size, stated, given, place, key, is_log=True)
+    values = values * (scale or 1.0)
+
+    answers, cutoff = vendor_answers(logs), None
+    data: EchoTrains | Distribution
+    if is_echoes:
+        times = _echo_times(channel, settings, source, path, key, suffix)
+        data = EchoTrains(times, values, None if imaginary is None else imaginary * (scale or 1.0))
+    else:
+        data = bin_distribution(channel, values, logs, source, key)
+        cutoff = vendor_cutoff(data, answers, logs)
+    arrays = [name for each in channels if each.kind or each is channel for name in each.curves]
+    name, md = logs.attrs["well"] or path.stem, logs["md"].values
+    others = logs.drop_vars(arrays)
+    return Measurement(
+        path, name, channel.name, data, scale is not None, wait_time, md, others, cutoff, answers
+    )
+
+
+def _named(name: str | None, channels: list[Channel], path: Path, key: str) -> Channel | None:
+    if name is None:
+        return None
+    for channel in channels:
+        if fold(channel.name) == fold(name):
+            return channel
+    has = listing(channel.name for channel in channels) or "none"
+    raise InputError(f'{path.name} has no channel "{name}" ({key}). Its channels: {has}.')
+
+
+def _choose(channels: list[Channel], raw: RawTable, source: NmrSource, key: str) -> Channel:
+    """The named channel; else echoes before bins, and the longest of them."""
+    if named := _named(source.channel, channels, raw.path, f"{key}.channel"):
+        return named
+    partners = [quadrature_of(channel, channels) for channel in channels]
+    seconds = {fold(each.name) for each in partners if each} | {fold(source.imaginary or "")}
+    firsts = [channel for channel in channels if fold(channel.name) not in seconds]
+    wanted = ("bins",) if source.bin_range or source.bin_edges else ("echoes", "bins")
+    for kind in (*wanted, None):
+        if candidates := [channel for channel in firsts if channel.kind == kind]:
+            chosen = max(candidates, key=lambda channel: len(channel.curves))
+            if len(candidates) > 1:
+                logger.warning(
+                    f"{raw.path.name}: {chosen.name} is used, of {listing(c.name for c in candidates)}. "
+                    f"Set {key}.channel for another."
+                )
+            return chosen
+    raise InputError(
+        f"{raw.name} holds no echoes or T2 bins: no array channel, and no numbered curves such as "
+        f"ECHO1, ECHO2. {raw.contents()}"
+    )
+
+
+def _kind(channel: Channel, source: NmrSource, place: str, key: str) -> str:
+    if source.bin_range or source.bin_edges:
+        return "bins"
+    if not channel.counted:
+        return "bins" if scales.is_geometric(channel.marks) else channel.kind or "echoes"
+    if source.echo_spacing and channel.kind is None:
+        return "echoes"
+    if channel.kind is None:
+        raise InputError(
+            f"{place} may be echoes or T2 bins. Set {key}.echo_spacing for echoes, or "
+            f"{key}.bin_range for bins; or set {key}.channel to another."
+        )
+    return channel.kind
+
+
+def _settings(logs: xr.Dataset, channels: list[Channel], raw: RawTable) -> dict[str, Parameter]:
+    arrays = {name for channel in channels if channel.kind for name in channel.curves}
+    curves = {
+        str(name): scales.constant(curve.values, curve.attrs.get("units", ""))
+        for name, curve in logs.data_vars.variables.items()
+        if name not in arrays and curve.dtype.kind == "f"
+    }
+    return scales.written_settings(raw.path, raw.preamble) | logs.attrs["parameters"] | curves
+
+
+def _echo_times(
+    channel: Channel,
+    settings: dict[str, Parameter],
+    source: NmrSource,
+    path: Path,
+    key: str,
+    suffix: str,
+) -> np.ndarray:
+    place, marks = f"{path.name}: {channel.name}", channel.marks
+    if channel.mark_unit or "time" in source.units or np.any(marks % 1):
+        unit = source.units.get("time", channel.mark_unit)
+        unit = scales.time_unit(
+            marks[1] - marks[0], unit, "echo_spacing", place, f"{key}.units.time"
+        )
+        times = units.to_base(marks, unit, "time")
+        scales.check_spacing(times, source.echo_spacing, place, key)
+        return times
+    spacing = source.echo_spacing or scales.find_setting(
+        "echo_spacing", settings, path.name, key, suffix
+    )
+    if spacing is None:
+        raise InputError(
+            f"{place} needs its echo spacing (TE), which the file does not give. "
+            f"Set {key}.echo_spacing in a file given with --config, such as {key}: {{echo_spacing: 0.9 ms}}."
+        )
+    times = spacing * (marks + (marks[0] == 0))
+    scales.check_spacing(times, None, place, key)
+    return times
+
+
+def _without_negatives(bins: np.ndarray, place: str) -> np.ndarray:
+    if count := np.count_nonzero(bins < 0):
+        logger.warning(
+            f"{place} has {count:,} negative bins, down to {np.nanmin(bins):g}; they count as zero."
+        )
+    return np.maximum(bins, 0)
+
+
+def _without_holes(trains: EchoTrains, path: Path) -> EchoTrains:
+    """Drop the echoes that no level has, and bridge the few that single levels lack."""
+    channels = [part for part in (trains.real, trains.imaginary) if part is not None]
+    known = np.all([np.isfinite(part) for part in channels], axis=0)
+    keep = known.any(axis=0)
+    times, known, channels = (
+        trains.times[keep],
+        known[:, keep],
+        [part[:, keep] for part in channels],
+    )
+    missing = np.count_nonzero(~known, axis=1)
+    bridged = np.flatnonzero((missing > 0) & (missing <= _MOST_MISSING * len(times)))
+    for part in channels:
+        for row in bridged:
+            part[row] = np.interp(times, times[known[row]], part[row, known[row]])
+    if bridged.size:
+        logger.warning(
+            f"{path.name}: {missing[bridged].sum():,} null echoes at {bridged.size:,} levels were "
+            "interpolated from their neighbours in time."
+        )
+    return EchoTrains(times, *channels)

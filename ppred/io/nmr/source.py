@@ -1,0 +1,87 @@
+"""What a user may say about an NMR file, and what is read from one."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+import xarray as xr
+from pydantic import Field, model_validator
+
+from ppred.io.config import FilePath, TableSpec, Time
+from ppred.logs.nmr.distribution import Distribution
+
+PositiveTime = Annotated[Time, Field(gt=0)]
+
+
+class NmrSource(TableSpec):
+    """An NMR file, and what it does not say about itself.
+
+    `units` may give `md`, `time` and `amplitude` (of echoes or bins: p.u., v/v or arbitrary).
+    `columns` may give `md`, or a sample's `time` (or `t2`), `amplitude` and `imaginary`.
+    """
+
+    path: FilePath | None = None  # type: ignore[assignment]
+    """The file, relative to the YAML file; by default the one on the command line."""
+    channel: str | None = None
+    """The echoes or bins of a log: an array channel, or the stem of numbered curves (ECHO)."""
+    imaginary: str | None = None
+    """The second channel of unphased echoes."""
+    echo_spacing: PositiveTime | None = None
+    """TE, in place of the file's."""
+    wait_time: PositiveTime | None = None
+    """TW, in place of the file's."""
+    bin_range: tuple[PositiveTime, PositiveTime] | None = None
+    """The T2 of the first and the last of a vendor's log-spaced bins."""
+    bin_edges: list[PositiveTime] | None = None
+    """The T2 at every edge of a vendor's bins, one more than there are bins."""
+
+    @model_validator(mode="after")
+    def _check_bins(self) -> Self:
+        if self.bin_range and self.bin_edges:
+            raise ValueError("give bin_range or bin_edges, not both.")
+        if np.any(np.diff(self.bin_range or self.bin_edges or []) <= 0):
+            raise ValueError("the T2 of the bins must rise from first to last.")
+        return self
+
+    def table(self, path: Path, hidden: Collection[str] = ()) -> TableSpec:
+        """The plain table at `path`, without the `hidden` names among its columns and units."""
+        fields = {name: getattr(self, name) for name in TableSpec.model_fields}
+        for part in ("columns", "units"):
+            fields[part] = {name: text for name, text in fields[part].items() if name not in hidden}
+        return TableSpec.model_construct(**fields | {"path": path})
+
+
+@dataclass(frozen=True)
+class EchoTrains:
+    """Echoes (levels, times) at `times` in s; `imaginary` where the file has two channels."""
+
+    times: np.ndarray
+    real: np.ndarray
+    imaginary: np.ndarray | None = None
+
+    @property
+    def spacing(self) -> float:
+        """TE in s, from the first echoes: later ones may have been averaged in gates."""
+        return float(np.median(np.diff(self.times[:8])))
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One file's echoes or bins: in v/v if `calibrated`, else in the instrument's own unit.
+
+    A laboratory sample has one level and no `md` (m). `vendor` holds the file's own answers under
+    ppred's names, as (mnemonic, values in the unit system).
+    """
+
+    path: Path
+    name: str
+    channel: str
+    data: EchoTrains | Distribution
+    calibrated: bool
+    wait_time: float | None = None
+    md: np.ndarray | None = None
+    logs: xr.Dataset | None = None
+    bound_cutoff: float | None = None
+    vendor: dict[str, tuple[str, np.ndarray]] = field(default_factory=dict)

@@ -1,0 +1,186 @@
+"""Decays, distributions and crossplots."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ppred.logs.nmr.distribution import Distribution
+from ppred.logs.nmr.inversion import fitted_echoes
+from ppred.report.nmr import style
+from ppred.report.page import new_figure
+from ppred.study.nmr.config import PoreSize
+from ppred.study.nmr.levels import radius_um
+from ppred.study.nmr.planning import Plan
+from ppred.study.nmr.reading import Reading
+from ppred.study.nmr.run import Answer
+from ppred.units import from_base
+
+_SPECTRA = {
+    "substituted": ("substituted", style.SDR),
+    "short_wait": ("short wait", style.WATER),
+    "differential": ("long wait − short", style.OIL),
+    "long_spacing": ("long spacing", style.VENDOR),
+}
+
+
+def _ms(seconds: np.ndarray) -> np.ndarray:
+    return from_base(seconds, "ms", "time")
+
+
+def _scale(reading: Reading) -> tuple[float, str]:
+    return (100.0, "p.u.") if reading.calibrated else (1.0, "instrument units")
+
+
+def _density(spectrum: Distribution) -> np.ndarray:
+    """The mean over the levels, per decade of T2."""
+    return np.nanmean(spectrum.amplitude, axis=0) / np.diff(np.log10(spectrum.edges))
+
+
+def _t2_axis(axes: Axes, ylabel: str) -> None:
+    axes.set(xscale="log", xlabel="T2 (ms)", ylabel=ylabel)
+    axes.margins(x=0)
+    style.plain_decades(axes.xaxis)
+    axes.grid(True)
+
+
+def decay_figure(reading: Reading, pore_size: PoreSize | None) -> Figure:
+    """The decay, its fit and residual, and the distribution; of a log, their means."""
+    figure = new_figure(11.5, 5)
+    if (signal := reading.signal) is None:
+        _draw_distribution(figure.subplots(), reading, pore_size)
+        return figure
+    axes = figure.subplot_mosaic("ac;bc", height_ratios=[2.4, 1])
+    scale, unit = _scale(reading)
+    inverted = signal.inversion.distribution
+    live = np.isfinite(inverted.total)
+    mean = Distribution(inverted.edges, inverted.amplitude[live].mean(axis=0))
+    echoes = scale * reading.gain * signal.echoes[live].mean(axis=0)
+    fit = scale * reading.gain * fitted_echoes(mean, signal.times)
+    times = _ms(signal.times)
+    axes["a"].plot(times, echoes, ".", ms=2.5, color=style.WATER, label="echoes")
+    axes["a"].plot(times, fit, color=style.INK, lw=1.2, label="fit")
+    axes["a"].set(ylabel=f"Amplitude ({unit})")
+    axes["a"].tick_params(labelbottom=False)
+    axes["a"].legend(markerscale=3)
+    axes["b"].sharex(axes["a"])
+    axes["b"].plot(times, echoes - fit, ".", ms=2.5, color=style.WATER)
+    if len(live) == 1:
+        noise = scale * reading.gain * signal.inversion.noise[0]
+        axes["b"].axhspan(
+            -2 * noise, 2 * noise, color=style.CLAY, alpha=0.2, lw=0, label="±2 noise"
+        )
+        axes["b"].legend(loc="upper right")
+    axes["b"].axhline(0, color=style.INK, lw=0.8)
+    axes["b"].set(xscale="log", xlabel="Time (ms)", ylabel="Residual")
+    style.plain_decades(axes["b"].xaxis)
+    for name in "ab":
+        axes[name].grid(True)
+    _draw_distribution(axes["c"], reading, pore_size)
+    return figure
+
+
+def _draw_distribution(axes: Axes, reading: Reading, pore_size: PoreSize | None) -> None:
+    scale, unit = _scale(reading)
+    spectrum, cutoffs = reading.distribution, reading.cutoffs
+    t2, density = _ms(spectrum.t2), scale * _density(spectrum)
+    edges = _ms(spectrum.edges)
+    fine = np.geomspace(edges[0], edges[-1], 1200)
+    if reading.signal is None:  # a vendor's bins are drawn as the steps that they are
+        curve = density[np.clip(np.searchsorted(edges, fine) - 1, 0, len(t2) - 1)]
+    else:
+        curve = np.interp(np.log(fine), np.log(t2), density)
+    limits = _ms(np.array([0, cutoffs.clay, cutoffs.bound, np.inf]))
+    parts = ("clay-bound", style.CLAY), ("capillary-bound", style.BOUND), ("free fluid", style.FREE)
+    for (label, colour), low, high in zip(parts, limits[:-1], limits[1:], strict=True):
+        inside = (fine >= low) & (fine <= high)
+        axes.fill_between(fine[inside], curve[inside], color=colour, lw=0, label=label)
+    axes.plot(fine, curve, color=style.INK, lw=1.2)
+    for name, (label, colour) in _SPECTRA.items():
+        if name in reading.spectra:
+            axes.plot(t2, scale * _density(reading.spectra[name]), color=colour, label=label)
+    mean = np.nanmean(spectrum.amplitude, axis=0)
+    running = axes.twinx()
+    running.plot(edges, scale * np.cumsum([0, *mean]), color=style.COATES, ls="--", lw=1)
+    running.set(ylabel=f"Cumulative, dashed ({unit})", ylim=(0, None))
+    _t2_axis(axes, f"Amplitude ({unit} per decade)")
+    axes.set_xlim(edges[0], edges[-1])
+    if "differential" not in reading.spectra:
+        axes.set_ylim(0, None)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=4, frameon=False)
+    if pore_size:
+        _radius_axis(axes, spectrum, pore_size)
+
+
+def _radius_axis(axes: Axes, spectrum: Distribution, pore_size: PoreSize) -> None:
+    radius = radius_um(spectrum.edges, pore_size)
+    known = np.isfinite(radius)
+    if known.sum() < 2:
+        return
+    logs = np.log10(radius[known])
+    decades = np.arange(np.ceil(logs[0]), min(logs[-1], logs[0] + 4))
+    places = 10 ** np.interp(decades, logs, np.log10(_ms(spectrum.edges[known])))
+    top = axes.secondary_xaxis("top")
+    top.set_xticks(places, [f"{10**decade:g}" for decade in decades])
+    top.minorticks_off()
+    top.set_xlabel("Pore radius (µm)")
+
+
+def overlay_figure(answers: Sequence[Answer]) -> Figure:
+    """The distribution of each file; per unit of signal, unless all are in porosity units."""
+    figure = new_figure(9, 4.5)
+    axes = figure.subplots()
+    calibrated = {answer.reading.calibrated for answer in answers}
+    scale, unit = _scale(answers[0].reading) if len(calibrated) == 1 else (0.0, "share")
+    for answer in answers:
+        spectrum = answer.reading.distribution
+        factor = scale or 1 / np.nanmean(spectrum.total)
+        axes.plot(_ms(spectrum.t2), factor * _density(spectrum), label=_literal(answer.folder))
+    _t2_axis(axes, f"Amplitude ({unit} per decade)")
+    if len(answers) <= 10:
+        axes.legend()
+    return figure
+
+
+def crossplots(pairs: Mapping[str, tuple[str, np.ndarray, np.ndarray]], ours: str) -> Figure:
+    """For each answer, (the reference's name, our values, its values) against the 1:1 line."""
+    columns = min(len(pairs), 3)
+    rows = -(-len(pairs) // columns)
+    figure = new_figure(3.7 * columns, 3.7 * rows)
+    for index, (name, (reference, found, expected)) in enumerate(pairs.items(), 1):
+        axes = figure.add_subplot(rows, columns, index)
+        scale, unit = (1, "mD") if name.startswith("k_") else (100, "p.u.")
+        size = 4 if len(found) > 200 else 16
+        axes.scatter(scale * expected, scale * found, s=size, color=style.COATES, alpha=0.6, lw=0)
+        if unit == "mD":
+            axes.set(xscale="log", yscale="log")
+        ends = (*axes.get_xlim(), *axes.get_ylim())
+        limits = min(ends), max(ends)
+        axes.plot(limits, limits, color=style.CLAY, lw=0.8, zorder=0)
+        axes.set(xlim=limits, ylim=limits, aspect="equal", title=style.LABELS[name])
+        axes.set(xlabel=f"{_literal(reference)} ({unit})", ylabel=f"{ours} ({unit})")
+        axes.grid(True)
+    return figure
+
+
+def plan_figure(plan: Plan) -> Figure:
+    """Each acquisition's modelled echoes, and the distribution inverted from them."""
+    figure = new_figure(11.5, 4.5)
+    left, right = figure.subplots(1, 2)
+    for index, (name, modelled) in enumerate(plan.modelled.items()):
+        times, spectrum = modelled.acquisition.times, modelled.inversion.distribution
+        colour = f"C{index}"
+        left.plot(_ms(times), 100 * modelled.echoes, ".", ms=1.5, alpha=0.3, color=colour)
+        left.plot(_ms(times), 100 * fitted_echoes(spectrum, times)[0], color=colour, zorder=3)
+        right.plot(_ms(spectrum.t2), 100 * _density(spectrum), color=colour, label=_literal(name))
+    left.set(xlabel="Time (ms)", ylabel="Amplitude (p.u.)")
+    left.grid(True)
+    _t2_axis(right, "Amplitude (p.u. per decade)")
+    right.legend()
+    return figure
+
+
+def _literal(text: str) -> str:
+    """A user's text, which matplotlib must take neither as mathematics nor as a hidden label."""
+    return text.replace("$", r"\$").lstrip("_")

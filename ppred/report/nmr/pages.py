@@ -1,0 +1,264 @@
+"""The pages of the NMR report, and the lines that the command prints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ppred.logs.nmr.quality import MEANINGS, flag_names
+from ppred.report.nmr import figures, tracks
+from ppred.report.nmr.style import LABELS
+from ppred.report.page import embed, render_page, report_style
+from ppred.study.nmr.columns import COLUMNS
+from ppred.study.nmr.core import CoreCalibration
+from ppred.study.nmr.outputs import depth_unit
+from ppred.study.nmr.planning import Plan
+from ppred.study.nmr.resistivity import curve_at_levels
+from ppred.study.nmr.run import LEAST_PERMEABILITY, Answer, Interpretation
+from ppred.units import from_base
+
+_LEVELS_A_PAGE = 1000
+_MOST_PAGES = 8
+_HEADLINE = ("porosity", "amplitude", "cbw", "bvi", "ffi", "t2lm_ms", "k_coates_md", "k_sdr_md")
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: str = ""
+    tables: Sequence[pd.DataFrame] = ()
+    figures: Sequence[tuple[str, str]] = ()
+
+
+def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) -> None:
+    """Write report.html for each file, and for several files one that sets them side by side."""
+    names = {answer.reading.measurement.path.name for answer in result.answers}
+    with report_style():
+        core = [_core_section(result.core)] if result.core else []
+        for answer in result.answers:
+            measurement = answer.reading.measurement
+            others = tuple(f"{name}:" for name in names - {measurement.path.name})
+            own = [warning for warning in warnings if not warning.startswith(others)]
+            sections = _sections(answer, result, core)
+            title = f"NMR: {measurement.name}"
+            _write(folder / answer.folder, title, _lead(answer, result), own, sections)
+        if len(result.answers) > 1:
+            overlay = (
+                embed(figures.overlay_figure(result.answers)),
+                "T2 distributions; of a log, the mean.",
+            )
+            section = Section("Answers", "Of a log, the medians.", [headline(result)], [overlay])
+            links = [answer.folder for answer in result.answers]
+            _write(folder, "NMR", f"{len(links)} files.", warnings, [section, *core], links)
+
+
+def write_plan_report(folder: Path, plan: Plan, warnings: Sequence[str]) -> None:
+    """Write report.html for a forward model."""
+    text = (
+        f"With noise of {100 * plan.model.noise:g} p.u. on each echo. An error is the least that "
+        "any method can reach when volumes and T2 are unknown and the fluids' other properties are "
+        "known exactly. Volumes and signals are in v/v."
+    )
+    with report_style():
+        image = (
+            embed(figures.plan_figure(plan)),
+            "Modelled echoes with their fits, and the distributions.",
+        )
+    sections = [
+        Section(
+            "Separation", text, [plan.separation.replace({"separable": {True: "yes", False: "no"}})]
+        ),
+        Section("What each acquisition sees", "", [plan.responses], [image]),
+    ]
+    _write(folder, "NMR forward model", plan.verdict, warnings, sections)
+
+
+def headline(result: Interpretation) -> pd.DataFrame:
+    """A row for each file with its main answers; of a log, the medians."""
+    rows = [
+        {
+            "file": answer.folder or answer.reading.measurement.path.name,
+            "levels": len(answer.levels),
+        }
+        | {
+            name: answer.levels[name].dropna().median()
+            for name in _HEADLINE
+            if name in answer.levels
+        }
+        for answer in result.answers
+    ]
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+
+def core_scores(core: CoreCalibration) -> pd.DataFrame:
+    """The rms error of each fit to core: p.u. for porosity, decades for permeability."""
+    rows = []
+    for name, fit in core.fits.items():
+        scale, unit = (100, "p.u.") if name == "porosity" else (1, "decades")
+        errors = fit.error_before, fit.error_fitted, fit.error_held_out
+        rows.append((LABELS[name], len(fit.measured), *(scale * error for error in errors), unit))
+    return pd.DataFrame(rows, columns=["Answer", "Plugs", "Unfitted", "Fitted", "Held out", "Unit"])
+
+
+def _write(
+    folder: Path,
+    title: str,
+    lead: str,
+    warnings: Sequence[str],
+    sections: Sequence[Section],
+    links: Sequence[str] = (),
+) -> None:
+    page = render_page(
+        "nmr.html", title=title, lead=lead, warnings=warnings, sections=sections, links=links
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _lead(answer: Answer, result: Interpretation) -> str:
+    measurement, signal = answer.reading.measurement, answer.reading.signal
+    if signal:
+        what = f"{len(signal.times) + signal.skipped:,} echoes at {1e3 * signal.spacing:.4g} ms"
+    else:
+        what = f"{len(answer.reading.distribution.t2)} T2 bins"
+    if measurement.md is None:
+        return f"{measurement.path.name}: one sample, {what}."
+    unit = depth_unit(result.config)
+    top, base = from_base(measurement.md[[0, -1]], unit, "length")
+    return (
+        f"{measurement.path.name}, channel {measurement.channel}: {len(measurement.md):,} levels "
+        f"from {top:,.1f} to {base:,.1f} {unit}, each with {what}."
+    )
+
+
+def _sections(answer: Answer, result: Interpretation, core: list[Section]) -> list[Section]:
+    reading = answer.reading
+    decay = embed(figures.decay_figure(reading, result.config.pore_size))
+    what = (
+        "echoes, their fit and residual, and T2 distribution"
+        if reading.signal
+        else "T2 distribution"
+    )
+    if reading.measurement.md is None:
+        sections = [Section("Decay and distribution", figures=[(decay, f"The {what}.")])]
+    else:
+        mean = Section("Mean of all levels", figures=[(decay, f"The mean {what}.")])
+        sections = [*_log_sections(answer, result), mean]
+    sections += [Section("Answers", tables=[_statistics(answer)]), *core]
+    if pairs := answer.vendor_pairs():
+        table = answer.against_vendor()
+        in_pu = table["unit"] == "v/v"
+        table.loc[in_pu, ["bias", "rmse"]] *= 100
+        table = table.replace({"unit": {"v/v": "p.u."}, "answer": LABELS}).round(3)
+        text = (
+            "ppred minus the file's own curves, whose cutoffs and constants may differ. "
+            f"Permeability is compared above {LEAST_PERMEABILITY:g} mD."
+        )
+        image = embed(figures.crossplots(pairs, "ppred")), "Each level, against the 1:1 line."
+        sections.append(
+            Section("Against the vendor", text, [table.rename(columns=str.capitalize)], [image])
+        )
+    flags = answer.levels["flags"].to_numpy()
+    rows = [
+        (flag_names(flag), int(flag), np.count_nonzero(flags & flag), meaning)
+        for flag, meaning in MEANINGS.items()
+    ]
+    quality = pd.DataFrame(rows, columns=["Flag", "Value", "Levels", "Meaning"])
+    text = f"Levels with no flag: {np.sum(flags == 0):,} of {len(flags):,}."
+    return [
+        *sections,
+        Section("Quality", text, [quality]),
+        Section("Processing", "", [_processing(answer, result)]),
+    ]
+
+
+def _log_sections(answer: Answer, result: Interpretation) -> list[Section]:
+    unit, measurement = depth_unit(result.config), answer.reading.measurement
+    levels = answer.levels.assign(depth=from_base(answer.levels["md"], unit, "length"))
+    if (gamma_ray := curve_at_levels(measurement, measurement.logs, "gamma_ray")) is not None:
+        levels["gamma_ray"] = gamma_ray
+    plugs = result.core.plugs if result.core else pd.DataFrame({"md": np.empty(0)})
+    plugs = plugs.assign(depth=from_base(plugs["md"], unit, "length"))
+    view = tracks.LogView(answer.reading, levels, plugs, unit)
+    depth = levels.loc[np.isfinite(answer.reading.partition.total), "depth"].to_numpy()
+    whole = depth[0], depth[-1]
+    main = tracks.main_tracks(view)
+    caption = "On the T2 image the log mean is white and the cutoffs are dashed."
+    sections = [Section("Log", figures=[(embed(tracks.draw_tracks(view, main, *whole)), caption)])]
+    if fluids := tracks.fluid_tracks(view):
+        image = (
+            embed(tracks.draw_tracks(view, fluids, *whole)),
+            "Saturations are of the total porosity.",
+        )
+        sections.append(Section("Fluids", figures=[image]))
+    if (pages := min(round(len(depth) / _LEVELS_A_PAGE), _MOST_PAGES)) > 1:
+        details = [
+            (
+                embed(tracks.draw_tracks(view, main, part[0], part[-1])),
+                f"{part[0]:,.0f} to {part[-1]:,.0f} {unit}.",
+            )
+            for part in np.array_split(depth, pages)
+        ]
+        sections.append(Section("Log in detail", figures=details))
+    return sections
+
+
+def _statistics(answer: Answer) -> pd.DataFrame:
+    levels = answer.levels.drop(columns=["md", "flags", "quality"], errors="ignore")
+    levels = levels.dropna(axis=1, how="all")
+    about = pd.DataFrame(
+        [(COLUMNS[name].meaning, name, COLUMNS[name].unit) for name in levels],
+        columns=["Quantity", "Column", "Unit"],
+    )
+    if len(levels) == 1:
+        return about.assign(Value=levels.iloc[0].to_numpy())
+    low, median, high = levels.quantile([0.1, 0.5, 0.9]).to_numpy()
+    return about.assign(P10=low, Median=median, P90=high, Levels=levels.count().to_numpy())
+
+
+def _core_section(core: CoreCalibration) -> Section:
+    pairs = {name: ("Core", fit.held_out, fit.measured) for name, fit in core.fits.items()}
+    image = (
+        embed(figures.crossplots(pairs, "NMR, plug held out")),
+        "Each plug, predicted without it.",
+    )
+    text = "Rms errors. Plugs are held out in up to five runs of neighbours; expect the held-out error."
+    return Section("Against core", text, [core_scores(core)], [image])
+
+
+def _processing(answer: Answer, result: Interpretation) -> pd.DataFrame:
+    reading, config, coates, sdr = answer.reading, result.config, result.coates, result.sdr
+    cutoffs, t2, wait = (
+        reading.cutoffs,
+        1e3 * reading.distribution.t2,
+        reading.measurement.wait_time,
+    )
+    corrections = config.corrections
+    rows = {"T2 bins": f"{len(t2)}, from {t2[0]:.3g} to {t2[-1]:,.0f} ms"}
+    if reading.signal:
+        rows["Echoes skipped"] = str(reading.signal.skipped)
+        rows["Levels stacked"] = str(config.inversion.stack)
+        rows["Smoothing"] = f"{config.inversion.smoothing or 'chosen from the noise of each level'}"
+    rows |= {
+        "Wait time": f"{wait:g} s" if wait else "not given",
+        "Polarisation": (
+            f"corrected with T1/T2 = {corrections.t1_t2_ratio:g}"
+            if reading.corrected_wait
+            else "not corrected"
+        ),
+        "Hydrogen index": (
+            f"{corrections.hydrogen_index:g} bound, "
+            f"{corrections.free_hydrogen_index or corrections.hydrogen_index:g} free"
+        ),
+        "Porosity factor": f"{reading.gain:.4g}",
+        "Cutoffs": f"clay {1e3 * cutoffs.clay:.3g} ms, bound fluid {1e3 * cutoffs.bound:.3g} ms",
+        "BVI": f"method: {cutoffs.method}; spectral weights 1 / (T2 / {1e3 / cutoffs.slope:.3g} ms + 1)",
+        "Timur-Coates": (
+            f"(100 φ / {coates.c:.4g})^{coates.porosity_exponent:.3g} "
+            f"(free / bound)^{coates.ratio_exponent:.3g}, bound at least {coates.minimum_bound:g}"
+        ),
+        "SDR": f"{sdr.a:.4g} φ^{sdr.porosity_exponent:.3g} (T2 in ms)^{sdr.t2_exponent:.3g}",
+        "φ in permeability": f"{config.permeability.porosity} porosity",
+    }
+    return pd.DataFrame(rows.items(), columns=["Step", "Setting"])

@@ -1,0 +1,131 @@
+"""Interpreting NMR files from end to end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ppred.errors import InputError, raise_all
+from ppred.io.nmr.read import read_nmr
+from ppred.io.write import safe_names
+from ppred.logs.nmr.permeability import Coates, Sdr
+from ppred.study.nmr.columns import COLUMNS
+from ppred.study.nmr.config import NmrConfig
+from ppred.study.nmr.core import CoreCalibration, calibrate_to_core
+from ppred.study.nmr.levels import level_table
+from ppred.study.nmr.reading import Reading, first_reading
+from ppred.study.nmr.second_acquisition import add_long_spacing, add_short_wait
+from ppred.study.nmr.substitution import add_substitution
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One file's levels. `folder` is its place in the output, empty if it is the only file."""
+
+    folder: str
+    reading: Reading
+    levels: pd.DataFrame
+
+    def against_vendor(self) -> pd.DataFrame:
+        """How the answers differ from the file's own: in v/v, and decades for permeability."""
+        rows = []
+        for name, (mnemonic, ours, theirs) in self.vendor_pairs().items():
+            in_decades = COLUMNS.get(name, COLUMNS["bvi"]).unit != "v/v"
+            difference = np.log10(ours / theirs) if in_decades else ours - theirs
+            rms, unit = np.sqrt(np.mean(difference**2)), "decades" if in_decades else "v/v"
+            rows.append((name, mnemonic, len(ours), difference.mean(), rms, unit))
+        return pd.DataFrame(rows, columns=["answer", "curve", "levels", "bias", "rmse", "unit"])
+
+    def vendor_pairs(self) -> dict[str, tuple[str, np.ndarray, np.ndarray]]:
+        """For each answer that the file holds too: its mnemonic, our values, and the file's."""
+        levels = self.levels.assign(bound=self.levels["cbw"] + self.levels["bvi"])
+        pairs = {}
+        for name, (mnemonic, theirs) in self.reading.measurement.vendor.items():
+            if name not in levels:
+                continue
+            ours = levels[name].to_numpy()
+            both = np.isfinite(ours + theirs)
+            if name.startswith("k_"):
+                both &= (theirs > LEAST_PERMEABILITY) & (ours > 0)
+            if both.any():
+                pairs[name] = mnemonic, ours[both], theirs[both]
+        return pairs
+
+
+LEAST_PERMEABILITY = 0.01  # mD; below it a file's few decimals decide the comparison
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """The answers for all files, with the permeability models used and any fit to core."""
+
+    config: NmrConfig
+    answers: list[Answer]
+    coates: Coates
+    sdr: Sdr
+    core: CoreCalibration | None
+
+
+def interpret(paths: Sequence[Path], config: NmrConfig | None = None) -> Interpretation:
+    """Interpret each file, or with no `paths` the file that the configuration names."""
+    config = config or NmrConfig()
+    paths = list(dict.fromkeys(map(Path, paths))) or (
+        [config.input.path] if config.input.path else []
+    )
+    if not paths:
+        raise InputError("No NMR file. Name one on the command line, or set input.path.")
+    for key, second in (("short_wait", config.short_wait), ("long_spacing", config.long_spacing)):
+        if second and second.path and len(paths) > 1:
+            raise InputError(f"{key}.path belongs to one input. Run each file on its own.")
+    readings, problems = [], []
+    for path in paths:
+        try:
+            readings.append(_read(path, config))
+        except InputError as error:
+            problems.append(str(error))
+    raise_all(problems)
+
+    options = config.permeability
+    coates, sdr = Coates(**dict(options.coates)), Sdr(**dict(options.sdr))
+    core = None
+    if config.core:
+        readings, core = calibrate_to_core(readings, config.core, options, (coates, sdr))
+        if core.coates and core.sdr:
+            coates, sdr = core.coates.model, core.sdr.model
+    answers = [
+        Answer(folder, reading, level_table(reading, config, coates, sdr))
+        for folder, reading in zip(_folders(paths), readings, strict=True)
+    ]
+    return Interpretation(config, answers, coates, sdr, core)
+
+
+def _read(path: Path, config: NmrConfig) -> Reading:
+    reading = first_reading(read_nmr(path, config.input), config)
+    if config.short_wait:
+        reading = add_short_wait(reading, config.short_wait, config)
+    if config.long_spacing:
+        reading = add_long_spacing(reading, config.long_spacing, config)
+    if config.substitution:
+        reading = add_substitution(reading, config.substitution, config)
+    if full_scale := config.corrections.full_scale:
+        if reading.calibrated:
+            raise InputError(
+                f"{path}: is in porosity units already. Remove corrections.full_scale, or set "
+                "input.units.amplitude to arbitrary."
+            )
+        reading = reading.scaled(1 / full_scale)
+    return reading
+
+
+def _folders(paths: Sequence[Path]) -> list[str]:
+    if len(paths) == 1:
+        return [""]
+    stems = [path.stem for path in paths]
+    names = [
+        stem if stems.count(stem) == 1 else f"{stem}_{number}"
+        for number, stem in enumerate(stems, 1)
+    ]
+    safe = safe_names(names)
+    return [safe[name] for name in names]
