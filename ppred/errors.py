@@ -6,6 +6,14 @@ from collections.abc import Iterable
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the cause and the fix."""
 
+    @property
+    def problems(self) -> list[str]:
+        """Each problem on its own, where the message lists several."""
+        heading, _, listed = str(self).partition("\n- ")
+        if not heading.endswith(" problems:"):
+            return [str(self)]
+        return [problem.replace("\n  ", "\n") for problem in listed.split("\n- ")]
+
 
 def raise_all(problems: Iterable[str]) -> None:
     """Raise one `InputError` that lists every problem, if there is any."""
