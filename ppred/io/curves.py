@@ -80,7 +80,8 @@ def _in_unit_system(curve: xr.DataArray, role: Role, place: str) -> np.ndarray:
     fitting = [other for other in worth_trying if _plausible(values, other, role)]
     low, high = np.nanpercentile(values, [5, 95])
     span = f"values (mostly {low:,.5g} to {high:,.5g})"
-    fix = f"write the file as {{path: ..., units: {{{name}: {(fitting or ['UNIT'])[0]}}}}}"
+    suggested = fitting[0] if len(fitting) == 1 else "UNIT"
+    fix = f"write the file as {{path: ..., units: {{{name}: '{suggested}'}}}}"
     if not unit and len(fitting) == 1:
         if len(role.units) > 1:
             logger.warning(f"{place}: no unit. Its {span} fit only {fitting[0]}, which is used.")

@@ -109,7 +109,7 @@ ROLES = {
         "fraction",
         "VSH VSHALE VCL VCLAY VSH_GR SHALE_VOLUME",
         (-0.05, 1.05),
-        (0.0105, 1.05),
+        (0.02, 2),
         _FRACTIONS,
     ),
     "porosity": Role(

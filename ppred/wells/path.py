@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+_STEP = 5.0  # m between the points of a computed path
+
 
 @dataclass(frozen=True)
 class WellPath:
@@ -23,6 +25,67 @@ class WellPath:
         """A vertical well whose rig floor is `kb` m above sea level."""
         md = np.array([0.0, 15_000.0])
         return cls(md, md - kb, np.full(2, float(x)), np.full(2, float(y)))
+
+    @classmethod
+    def from_survey(
+        cls,
+        md: ArrayLike,
+        inclination: ArrayLike,
+        azimuth: ArrayLike,
+        x: float,
+        y: float,
+        kb: float,
+    ) -> "WellPath":
+        """Minimum curvature through stations at ascending `md` (m), with angles in degrees.
+
+        Azimuth runs clockwise from grid north. Above the first station the hole is vertical.
+        """
+        from wellpathpy import deviation
+
+        md = np.asarray(md, dtype=float)
+        tilt, turn = np.radians(inclination), np.radians(azimuth)
+        tangents = np.array(
+            [np.sin(tilt) * np.sin(turn), np.sin(tilt) * np.cos(turn), np.cos(tilt)]
+        )
+        # On a circular arc the tangent turns at a constant rate, so added stations change nothing.
+        dense = np.union1d(md, np.arange(md[0], md[-1], _STEP))
+        dense = dense[np.isin(dense, md) | (np.abs(dense - md[np.searchsorted(md, dense)]) > 1e-3)]
+        leg = (np.searchsorted(md, dense, side="right") - 1).clip(max=len(md) - 2)
+        share = (dense - md[leg]) / np.diff(md)[leg]
+        upper, lower = tangents[:, leg], tangents[:, leg + 1]
+        dogleg = np.arccos((upper * lower).sum(axis=0).clip(-1, 1)) / np.pi
+        east, north, down = sum(
+            tangent * part * np.sinc(part * dogleg)
+            for tangent, part in ((upper, 1 - share), (lower, share))
+        )
+        log = deviation(
+            dense,
+            np.degrees(np.arctan2(np.hypot(east, north), down)),
+            np.degrees(np.arctan2(east, north)).round(9) % 360,
+        ).minimum_curvature()
+        tvdss = log.depth - log.depth[0] + md[0] - kb
+        return cls.from_positions(x + log.easting, y + log.northing, tvdss, kb, dense, (x, y))
+
+    @classmethod
+    def from_positions(
+        cls,
+        x: np.ndarray,
+        y: np.ndarray,
+        tvdss: np.ndarray,
+        kb: float,
+        md: np.ndarray | None = None,
+        wellhead: tuple[float, float] = (0.0, 0.0),
+    ) -> "WellPath":
+        """Straight legs from the rig floor at `wellhead` through positions in m, in drilled order.
+
+        Without `md`, the measured depth is the length of those legs.
+        """
+        points = np.column_stack([(-kb, *wellhead), np.array([tvdss, x, y])])
+        if md is None:
+            md = np.cumsum(np.linalg.norm(np.diff(points), axis=0))
+        along = np.concatenate([[0.0], md])
+        new = np.concatenate([[True], np.diff(along) > 0])
+        return cls(along[new], *points[:, new])
 
     def at(self, md: ArrayLike) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """x, y and tvdss at measured depths."""

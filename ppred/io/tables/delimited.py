@@ -120,7 +120,8 @@ def _joined_text(words: Sequence[Cell]) -> list[Cell]:
     """The words, with each run of text as one cell."""
     cells: list[Cell] = []
     for single, run in groupby(words, lambda word: is_number(word) or is_blank(word)):
-        cells.extend(run if single else [" ".join(map(str, run))])
+        found = list(run)
+        cells.extend(found if single else [" ".join(map(str, found))])
     return cells
 
 

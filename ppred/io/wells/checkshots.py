@@ -1,0 +1,172 @@
+"""Checkshots: time against depth, checked against what rock can do."""
+
+import logging
+
+import numpy as np
+
+from ppred import units
+from ppred.errors import InputError
+from ppred.io.tables.columns import Table
+from ppred.io.tables.raw import listing
+from ppred.io.wells.depths import DATUMS, Bore, read_depths
+from ppred.wells.well import Checkshot, Logs
+
+logger = logging.getLogger(__name__)
+
+TIME = ("time",)
+_NAMES = {
+    "twt": ("twtt", "two way time", "two way travel time", "time twt", "twt time", "chks"),
+    "owt": ("owtt", "one way time", "one way travel time", "time owt", "owt time"),
+    "time": ("vertical time", "travel time", "t"),
+}
+_SLOWEST, _FASTEST = 1000.0, 7500.0  # m/s between two levels
+_PICKING_ERROR = 0.001  # s
+_REACH = 300  # levels: the longest bad stretch that is stepped over
+_LEAST_OVERLAP = 100.0  # m of sonic, to judge the checkshot by
+
+
+def time_column(table: Table) -> tuple[str, int] | None:
+    """The time column, as "twt", "owt", or "time" where the header does not say which."""
+    for name in sorted(_NAMES, key=lambda name: name not in table.spec.columns):
+        if (index := table.find(name, _NAMES[name], TIME)) is not None:
+            return name, index
+    return None
+
+
+def _time_unit(table: Table, name: str, index: int, tvdss: np.ndarray) -> str | None:
+    """Seconds and milliseconds are too far apart for the depths to leave a doubt."""
+    values = np.abs(table.raw.numbers(index, table.key))
+    usable = (values > 0) & (tvdss > 0)
+    if table.unit(index, name, TIME) or not usable.any():
+        return None
+    for unit in ("s", "ms"):
+        if 200 < np.median(tvdss[usable] / units.to_base(values[usable], unit, "time")) < 10_000:
+            table.warn_of_default(index, name, unit)
+            return unit
+    return None
+
+
+def _sonic_ratio(tvdss: np.ndarray, time: np.ndarray, logs: Logs, bore: Bore) -> float | None:
+    """The checkshot's interval times over the sonic's two-way times, where both were measured."""
+    velocity = logs.curves.get("velocity")
+    if velocity is None or len(velocity) < 2:
+        return None
+    depth = np.maximum.accumulate(bore.path.at(logs.md)[2])
+    step = np.diff(depth)
+    logged = np.isfinite(velocity[1:] + velocity[:-1])
+    edges = np.linspace(max(tvdss[0], depth[0]), min(tvdss[-1], depth[-1]), 11)
+    covered, sonic = (
+        np.diff(np.interp(edges, depth[1:], np.cumsum(np.where(logged, part, 0.0))))
+        for part in (step, 2 * step / velocity[1:])
+    )
+    good = (np.diff(edges) > 0) & (covered > 0.7 * np.diff(edges))
+    if covered[good].sum() < _LEAST_OVERLAP:
+        return None
+    shot = np.diff(np.interp(edges, tvdss, time)) / np.diff(edges)
+    return float(np.median(shot[good] / (sonic[good] / covered[good])))
+
+
+def _two_way(table: Table, name: str, index: int, ratio: float | None) -> float:
+    """The factor that makes the column two-way time, held against the sonic."""
+    place, header = table.raw.place(index), table.raw.headers[index] or index + 1
+    by_sonic = None
+    if ratio is not None:
+        by_sonic = "owt" if 0.38 < ratio < 0.65 else "twt" if 0.65 <= ratio < 1.6 else None
+        if by_sonic is None:
+            raise InputError(
+                f"{place}: its times are {ratio:.3g} times the sonic's two-way times. Check the "
+                f"units of both, and of the depths ({table.key}.units)."
+            )
+    said = {"owt": "one-way", "twt": "two-way"}
+    if name == "time":
+        if by_sonic is None:
+            raise InputError(
+                f'{place}: one-way or two-way? Write the header as "TWT" or "OWT", or set '
+                f"{table.key}.columns.twt or {table.key}.columns.owt."
+            )
+        logger.warning(f"{place}: taken as {said[by_sonic]} time, which agrees with the sonic.")
+        name = by_sonic
+    elif by_sonic not in (None, name):
+        raise InputError(
+            f"{place} is given as {said[name]} time, but the sonic shows that it is "
+            f'{said[by_sonic]}. Set {table.key}.columns: {{{by_sonic}: "{header}"}}.'
+        )
+    return 2.0 if name == "owt" else 1.0
+
+
+def possible_levels(tvdss: np.ndarray, twt: np.ndarray) -> np.ndarray:
+    """The longest chain of levels, in order of depth, with a possible velocity in each link."""
+
+    def linked(thickness: np.ndarray, time: np.ndarray) -> np.ndarray:
+        least, most = 2 * thickness / _FASTEST, 2 * thickness / _SLOWEST
+        return (time > 0) & (time >= least - _PICKING_ERROR) & (time <= most + _PICKING_ERROR)
+
+    if linked(np.diff(tvdss), np.diff(twt)).all():
+        return np.arange(len(twt))
+    length, previous = np.ones(len(twt), dtype=int), np.full(len(twt), -1)
+    for level in range(1, len(twt)):
+        above = slice(max(level - _REACH, 0), level)
+        chains = length[above] * linked(tvdss[level] - tvdss[above], twt[level] - twt[above])
+        if chains.any():
+            previous[level] = level - 1 - np.argmax(chains[::-1])
+            length[level] = chains.max() + 1
+    chain = [int(np.argmax(length))]
+    while previous[chain[-1]] >= 0:
+        chain.append(int(previous[chain[-1]]))
+    return np.array(chain[::-1])
+
+
+def _physical(table: Table, tvdss: np.ndarray, twt: np.ndarray, bore: Bore) -> Checkshot:
+    # Near sea level the datum is known well enough to judge the average velocity too.
+    late = (bore.kb < 100) & (twt > 2 * (tvdss + abs(bore.kb)) / _SLOWEST + 0.05)
+    early = (bore.kb < 100) & (twt < 2 * (tvdss - 100) / _FASTEST)
+    kept = np.flatnonzero(~late & ~early)
+    kept = kept[possible_levels(tvdss[kept], twt[kept])]
+    dropped = np.delete(tvdss, kept)
+    # A curve sampled finer than its times are rounded repeats them: that is no fault.
+    rounding = (
+        np.abs(np.delete(twt, kept) - np.interp(dropped, tvdss[kept], twt[kept]))
+        if len(kept)
+        else np.inf
+    )
+    dropped = dropped[np.broadcast_to(rounding > _PICKING_ERROR, dropped.shape)]
+    if len(kept) < 2 or len(dropped) > 0.5 * len(tvdss):
+        raise InputError(
+            f"{table.raw.name}: {len(dropped)} of {len(tvdss)} levels imply velocities outside "
+            f"{_SLOWEST:,.0f} to {_FASTEST:,.0f} m/s. Check {table.key}.units and whether the time "
+            f"is twt or owt, or keep the good part with {table.key}.top and base."
+        )
+    if len(dropped):
+        logger.warning(
+            f"{table.raw.name}: left out {len(dropped):,} of {len(tvdss):,} levels, which imply "
+            f"impossible velocities, at {listing((f'{depth:,.0f}' for depth in dropped), 8)} m TVDSS."
+        )
+    return Checkshot(tvdss[kept], twt[kept])
+
+
+def read_checkshot(table: Table, bore: Bore, logs: Logs) -> Checkshot:
+    """Two-way times at strictly ascending depths."""
+    table.check_keys((*DATUMS, "twt", "owt", "well"))
+    if (found := time_column(table)) is None:
+        raise InputError(table.missing("twt") + " One-way time is owt.")
+    name, index = found
+    written = table.raw.numbers(index, table.key)
+    sign = -1.0 if (written < 0).sum() > (written > 0).sum() else 1.0  # Petrel counts upwards
+    order = DATUMS if table.raw.is_log else ("tvdss", "tvd", "md", "md_msl")
+    depths = read_depths(table, bore, order, sign * written)
+    unit = _time_unit(table, name, index, depths.tvdss)
+    time = sign * table.quantity(index, name if name != "time" else "twt", TIME, unit)[0]
+    kept = depths.kept & np.isfinite(time)
+    tvdss, level = np.unique(depths.tvdss[kept], return_inverse=True)
+    if len(tvdss) < 2:
+        raise InputError(f"{table.raw.name}: a checkshot needs at least two levels with a time.")
+    time = np.bincount(level, time[kept]) / np.bincount(level)
+    ratio = _sonic_ratio(tvdss, time, logs, bore)
+    checkshot = _physical(table, tvdss, time * _two_way(table, name, index, ratio), bore)
+    average = 2 * np.ptp(checkshot.tvdss) / np.ptp(checkshot.twt)
+    if ratio is None and name == "twt" and average > 4000 and checkshot.tvdss[0] + bore.kb < 1500:
+        logger.warning(
+            f"{table.raw.place(index)}: as two-way time it gives {average:,.0f} m/s on average, and "
+            f"no sonic can confirm that. If it is one-way time, name it in {table.key}.columns.owt."
+        )
+    return checkshot

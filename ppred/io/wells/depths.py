@@ -1,0 +1,216 @@
+"""The depth columns of a well's table, on whichever datum they are."""
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppred.errors import InputError
+from ppred.io.logs import MAX_DEPTH
+from ppred.io.tables.columns import Table
+from ppred.io.tables.depths import depth_datum
+from ppred.io.tables.labels import unit_kind
+from ppred.wells.path import WellPath
+
+logger = logging.getLogger(__name__)
+
+DATUMS = ("md", "md_msl", "tvd", "tvdss")
+LENGTH = ("length",)
+_SEA_DATUM = re.compile(r"(?i)^\W*depth\s+(datum|reference)\W+(msl|mean sea level|sea level)")
+_NOTICED, _REFUSED = 3.0, 15.0  # m by which a table's depths may contradict each other
+
+
+@dataclass(frozen=True)
+class Bore:
+    """What is needed to place a table's rows in a well.
+
+    `known` is False where kb or the path could not be read, and stand-ins let other faults show.
+    """
+
+    name: str
+    kb: float
+    path: WellPath
+    known: bool = True
+
+    @property
+    def deviated(self) -> bool:
+        """Whether measured and vertical depth differ by enough to matter."""
+        return bool(np.max(self.path.md - self.kb - self.path.tvdss) > 5.0)
+
+
+@dataclass(frozen=True)
+class Depths:
+    """A table's rows in m. `kept` is where they have a depth within the table's top and base."""
+
+    md: np.ndarray
+    tvdss: np.ndarray
+    kept: np.ndarray
+
+
+def depth_columns(table: Table) -> dict[str, int]:
+    """The columns by datum: those that the user names, else those that the headers show.
+
+    The key "depth" is a column whose datum is open.
+    """
+    named = {name: index for name in DATUMS if (index := table.named(name)) is not None}
+    if named:
+        return named
+    found: dict[str, list[int]] = {}
+    for index in table.free_columns():
+        if datum := depth_datum(table.label(index, LENGTH)):
+            found.setdefault(datum, []).append(index)
+    if "depth" in found and ("md" in found or table.raw.is_log or {"tvd", "tvdss"} & set(found)):
+        # Beside a vertical depth, or as a log's index, a bare depth is the measured one.
+        found.setdefault("md", found.pop("depth")[:1])
+    for datum, indices in found.items():
+        # Z and "elevation" are as likely to be something else as a second TVDSS.
+        clear = [i for i in indices if table.label(i, LENGTH).name not in ("z", "elevation")]
+        found[datum] = (clear or indices)[: 1 if table.raw.is_log else None]
+    return {
+        datum: table.single("md" if datum == "depth" else datum, indices, LENGTH)
+        for datum, indices in found.items()
+    }
+
+
+def length_unit(table: Table, columns: dict[str, int]) -> str | None:
+    """The unit for a depth column that names none: the one that the others agree on."""
+    stated = [table.unit(index, datum, LENGTH) for datum, index in columns.items()]
+    stated += [unit for name, unit in table.spec.units.items() if name in DATUMS]
+    known = {unit.lower() for unit in stated if unit_kind(unit, LENGTH)}
+    return known.pop() if len(known) == 1 else None
+
+
+def read_depth(table: Table, datum: str, index: int, unit: str | None) -> np.ndarray:
+    """One depth column in m, with the sign that the file gives it."""
+    values, _ = table.quantity(index, datum, LENGTH, unit)
+    if (np.abs(values) > MAX_DEPTH).any():
+        raise InputError(
+            f"{table.raw.place(index)}: {np.nanmax(np.abs(values)):,.0f} m is no depth in a well. "
+            f"Check the value, {table.key}.columns.{datum} and {table.key}.units.{datum}."
+        )
+    return values
+
+
+def downwards(
+    values: np.ndarray, highest: float, trend: np.ndarray | None = None
+) -> np.ndarray | None:
+    """`values` counted downwards, or None if either sign would do.
+
+    `highest` is the least that they can be, and `trend` is anything that grows with depth.
+    """
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return values
+    signs = [sign for sign in (1, -1) if (sign * known).min() >= highest - 1.0]
+    if len(signs) == 1:
+        return signs[0] * values
+    both = np.isfinite(values) & np.isfinite(trend if trend is not None else np.nan)
+    if trend is not None and both.sum() > 1 and np.ptp(values[both]) and np.ptp(trend[both]):
+        return np.sign(np.corrcoef(values[both], trend[both])[0, 1]) * values
+    return None
+
+
+def _settle_datum(table: Table, columns: dict[str, int], bore: Bore, strict: bool) -> None:
+    """Give a datum to a column that is only called "depth", or refuse."""
+    fix = (
+        f'Write the header as "MD", "TVD" (below the rig floor) or "TVDSS", or name the column '
+        f"under {table.key}.columns as md, md_msl, tvd or tvdss."
+    )
+    explicit = any(name in table.spec.columns for name in DATUMS) or {"tvdss", "md_msl"} & set(
+        columns
+    )
+    if not explicit and any(_SEA_DATUM.match(line) for line in table.raw.preamble):
+        labels = [table.label(index, LENGTH) for index in columns.values()]
+        if not all(re.search("kb|rt|df", label.name[2:] + label.datum) for label in labels):
+            raise InputError(
+                f"{table.raw.name}: the title says that depths are from sea level, and the headers "
+                f"do not. {fix}"
+            )
+    if "depth" not in columns:
+        return
+    place = table.raw.place(columns["depth"])
+    if strict and bore.deviated:
+        raise InputError(f"{place}: the datum is not stated, and {bore.name} is deviated. {fix}")
+    logger.warning(
+        f"{place}: the datum is not stated, so it is taken as MD from the rig floor. {fix}"
+    )
+    columns["md"] = columns.pop("depth")
+
+
+def _placed(
+    table: Table, datum: str, index: int, unit: str | None, bore: Bore, trend: np.ndarray | None
+) -> Depths:
+    written = read_depth(table, datum, index, unit)
+    place, zero = table.raw.place(index), bore.kb if datum in ("tvdss", "md_msl") else 0.0
+    if datum.startswith("md"):
+        values = written
+    elif (signed := downwards(written, -zero, trend)) is not None:
+        values = signed
+    else:
+        up = table.label(index, LENGTH).name in ("z", "elevation") or np.nanmedian(written) < 0
+        values = -written if up else written
+        logger.warning(f"{place}: either sign fits; taken as positive {'up' if up else 'down'}.")
+    if (above := values + zero < -1.0).any():
+        row = int(np.argmax(above))
+        raise InputError(
+            f"{place}, row {table.raw.lines[row]}: {written[row]:,.1f} m as {datum} is above the "
+            f"rig floor. Check its sign and datum ({table.key}.columns)."
+        )
+    kept = table.spec.holds(values)
+    if datum.startswith("md"):
+        return Depths(values + zero, bore.path.at(values + zero)[2], kept)
+    tvdss = values + zero - bore.kb
+    return Depths(bore.path.md_at(tvdss), tvdss, kept)
+
+
+def read_depths(
+    table: Table,
+    bore: Bore,
+    order: Sequence[str] = DATUMS,
+    trend: np.ndarray | None = None,
+    strict: bool = True,
+) -> Depths:
+    """The depths of a table's rows, from the first datum in `order` that it has.
+
+    Its other depth columns fill gaps, and must agree. If `strict`, an open datum in a deviated
+    well and a large disagreement are errors.
+    """
+    columns = depth_columns(table)
+    if not columns:
+        raise InputError(table.missing("md") + " A vertical depth is tvd or tvdss.")
+    unit = length_unit(table, columns)
+    _settle_datum(table, columns, bore, strict)
+    first, *others = (datum for datum in order if datum in columns)
+    depths = _placed(table, first, columns[first], unit, bore, trend)
+    for datum in others if bore.known else ():
+        try:
+            other = _placed(table, datum, columns[datum], unit, bore, depths.md)
+        except InputError:
+            continue  # a spare column that cannot be read costs nothing
+        if not table.raw.is_log:  # a log's TVD curve often hides its datum
+            _compare(table, (first, datum), columns, np.abs(other.tvdss - depths.tvdss), strict)
+            gap = np.isnan(depths.md)
+            depths = Depths(
+                np.where(gap, other.md, depths.md),
+                np.where(gap, other.tvdss, depths.tvdss),
+                np.where(gap, other.kept, depths.kept),
+            )
+    return depths
+
+
+def _compare(
+    table: Table, pair: tuple[str, str], columns: dict[str, int], gaps: np.ndarray, strict: bool
+) -> None:
+    gaps = gaps[np.isfinite(gaps)]
+    if not len(gaps) or gaps.max() <= _NOTICED:
+        return
+    first, second = (f'"{table.raw.headers[columns[d]] or columns[d] + 1}" ({d})' for d in pair)
+    message = (
+        f"{table.raw.name}: columns {first} and {second} put rows up to {gaps.max():,.1f} m apart "
+        "in vertical depth. Their datums are mixed, or the well's kb or deviation is wrong or missing."
+    )
+    if strict and np.median(gaps) > _REFUSED:
+        raise InputError(f"{message} To trust one column, name only it in {table.key}.columns.")
+    logger.warning(f"{message} The first is used.")

@@ -1,0 +1,142 @@
+"""Loading one well, with every problem in its files reported at once."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import xarray as xr
+
+from ppred.errors import InputError, raise_all
+from ppred.io.curves import standard_curves
+from ppred.io.logs import header_elevation, read_logs
+from ppred.io.tables.columns import Table, open_table
+from ppred.io.tables.well_names import rows_of_well
+from ppred.io.wells.checkshots import read_checkshot, time_column
+from ppred.io.wells.depths import Bore
+from ppred.io.wells.paths import path_column, path_from
+from ppred.io.wells.pressures import LEAK_OFF, MUD_WEIGHTS, TESTS, read_pressures
+from ppred.io.wells.spec import WellSpec
+from ppred.io.wells.tops import name_column, read_tops
+from ppred.wells.path import WellPath
+from ppred.wells.well import Logs, Well
+
+logger = logging.getLogger(__name__)
+
+# The curves that a pressure study uses. A fault in any other should not stop it.
+_ROLES = (
+    "velocity",
+    "density",
+    "density_correction",
+    "gamma_ray",
+    "gamma_ray_corrected",
+    "resistivity",
+    "caliper",
+    "bit_size",
+    "shale_volume",
+    "porosity",
+    "overburden",
+)
+_OFF_KB = 0.5  # m
+_PAST_SURVEY = 100.0  # m of hole below the last station that pass without a word
+
+
+@contextmanager
+def _noting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems.extend(problems_in(error))
+
+
+def problems_in(error: InputError) -> list[str]:
+    """The single problems that `raise_all` joined."""
+    first, *listed = str(error).split("\n- ")
+    return [problem.replace("\n  ", "\n") for problem in listed] or [first]
+
+
+def _rig_floor(spec: WellSpec, logs: xr.Dataset | None, key: str) -> float:
+    stated = None if logs is None else header_elevation(logs)
+    source = "" if logs is None else logs.attrs["source"]
+    if spec.kb is None:
+        if stated is None:
+            raise InputError(
+                f"{key}.kb is missing, and no log header gives it. Write the height of "
+                f'{spec.name}\'s rig floor above sea level, such as "kb: 25 m".'
+            )
+        logger.warning(f"{key}.kb is not given, so the {stated:.1f} m in {source} is used.")
+        return stated
+    if stated is not None and abs(stated - spec.kb) > _OFF_KB:
+        logger.warning(
+            f"{source} has its rig floor {stated:.1f} m above sea level, but {key}.kb is "
+            f"{spec.kb:.1f} m, which is used."
+        )
+    return spec.kb
+
+
+def _surface(spec: WellSpec, kb: float, key: str) -> float | None:
+    if spec.ground_elevation is None:
+        return spec.water_depth
+    if kb < spec.ground_elevation:
+        raise InputError(
+            f"{key}.kb ({kb:g} m) is below its ground_elevation ({spec.ground_elevation:g} m). "
+            "Give kb above sea level, not above the ground."
+        )
+    return -spec.ground_elevation
+
+
+def _check_reach(well: Well, key: str) -> None:
+    parts = (well.logs, well.tests, well.mud_weights, well.leak_off)
+    deepest = max((part.md[-1] for part in parts if len(part.md)), default=0.0)
+    if deepest > well.path.md[-1] + _PAST_SURVEY:
+        logger.warning(
+            f"{key}.deviation ends at {well.path.md[-1]:,.0f} m, and {well.name} has data down to "
+            f"{deepest:,.0f} m. The last direction is kept: check the survey and its unit."
+        )
+
+
+def load_well(spec: WellSpec, x: float, y: float, key: str = "wells[0]") -> Well:
+    """The well whose head is at x, y, in the unit system."""
+    problems: list[str] = []
+
+    def table(part: str, find: Callable[[Table], object]) -> Table:
+        opened = open_table(getattr(spec, part), f"{key}.{part}", lambda t: find(t) is not None)
+        return rows_of_well(opened, spec.name)
+
+    dataset, logs, kb, surface, path = None, Logs(), None, None, None
+    with _noting(problems):
+        if spec.logs:
+            dataset = read_logs(spec.logs, f"{key}.logs")
+            logs = standard_curves(dataset, spec.curves, f"{key}.curves", _ROLES)
+        elif spec.curves:
+            raise InputError(f"{key}.curves names curves, but the well has no logs.")
+    with _noting(problems):
+        if spec.kb is not None or dataset is not None or not spec.logs:
+            kb = _rig_floor(spec, dataset, key)
+            surface = _surface(spec, kb, key)
+    with _noting(problems):
+        if spec.deviation is not None:
+            located = spec.x is not None or spec.inline is not None
+            path = path_from(table("deviation", path_column), x, y, kb or 0.0, located, None)
+    placed = kb is not None and (path is not None or spec.deviation is None)
+    bore = Bore(spec.name, kb or 0.0, path or WellPath.vertical(x, y, kb or 0.0), placed)
+    parts: dict[str, Any] = {}
+    for part, field, measurement in (
+        ("pressures", "tests", TESTS),
+        ("mud_weights", "mud_weights", MUD_WEIGHTS),
+        ("leak_off", "leak_off", LEAK_OFF),
+    ):
+        with _noting(problems):
+            if getattr(spec, part) is not None:
+                parts[field] = read_pressures(table(part, measurement.column), bore, measurement)
+    with _noting(problems):
+        if spec.checkshot is not None:
+            sonic = logs if placed else Logs()
+            parts["checkshot"] = read_checkshot(table("checkshot", time_column), bore, sonic)
+    with _noting(problems):
+        if spec.tops is not None:
+            parts["tops"] = read_tops(table("tops", name_column), bore)
+    raise_all(problems)
+    well = Well(spec.name, spec.group or spec.name, bore.kb, bore.path, surface, logs, **parts)
+    _check_reach(well, key)
+    return well

@@ -1,0 +1,173 @@
+"""Formation tests, mud weights and leak-off tests, all as gauge pressure at measured depth."""
+
+import logging
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppred.errors import InputError, raise_all
+from ppred.io.tables.columns import Table
+from ppred.io.tables.labels import fold
+from ppred.io.tables.raw import listing
+from ppred.io.wells.depths import DATUMS, Bore, read_depths
+from ppred.physics.stress import mud_pressure, mud_weight
+from ppred.wells.well import Pressures
+
+logger = logging.getLogger(__name__)
+
+KINDS = ("pressure", "density", "gradient")
+_REMARK_HEADER = re.compile(
+    r"(qc|test|pressure|data)?(flag|remark|comment|note|quality|status|type|event|result|validity"
+    r"|qc|observation)s?"
+)
+_NEGATED = re.compile(r"\b(?:no|not|non|without)[\s-]+(?!seal|test|flow|leak|valid|stab)\w+")
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A kind of pressure table: its value column, its flags, and its usual weights in kg/m3."""
+
+    name: str
+    aliases: tuple[str, ...]
+    flags: dict[str, str]
+    usual: tuple[float, float]
+
+    def column(self, table: Table) -> tuple[str, int] | None:
+        """The value column, and the key under which the user may speak of it."""
+        said = [*table.spec.columns, *table.spec.units]
+        name = next((name for name in self.keys if name in said), self.name)
+        index = table.find(name, (self.name, *self.aliases), KINDS)
+        return None if index is None else (name, index)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The words by which `columns` and `units` may name the value column."""
+        return tuple(dict.fromkeys((self.name, "pressure", "mud_weight", "emw")))
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+TESTS = Measurement(
+    "pressure",
+    _names(
+        "formation_pressure pore_pressure pres_form pfor pform form_pressure form_press fpres "
+        "reservoir_pressure measured_pressure final_pressure shut_in_pressure rft_pressure "
+        "mdt_pressure pp fp pres press p emw pressure_gradient gradient"
+    ),
+    {
+        "bad": r"\b(bad|tight|dry|invalid|not valid|fail\w*|abort\w*|reject\w*|unreliable|plugged"
+        r"|unstab\w*|not stab\w*|(no|lost) seal|seal (lost|leak\w*)|no (test|flow)|exclude\w*)\b",
+        "supercharged": r"super[\s-]?charg",
+        "depleted": r"\bdeplet",
+    },
+    (400.0, 2700.0),
+)
+MUD_WEIGHTS = Measurement(
+    "mud_weight",
+    _names("mw mud_density mud_wt mwt mw_in wlbMudWeightAtMD mud emw weight density pressure"),
+    {"kick": r"\b(kick\w*|influx)\b", "loss": r"\b(loss(es)?|lost (circ\w*|returns))\b"},
+    (700.0, 2700.0),
+)
+LEAK_OFF = Measurement(
+    "leak_off",
+    _names(
+        "lot lot_emw leak_off_emw leak_off_pressure lot_pressure lop xlot wlbLotMudDencity lot_fit "
+        "fracture_pressure fracture_gradient emw equivalent_mud_weight pressure fit mud_weight"
+    ),
+    {"fit": r"\b(fit|f\.i\.t|integrity|limit test|no leak\w*|jug)\b"},
+    (950.0, 3200.0),
+)
+
+
+def _flags(table: Table, measurement: Measurement) -> np.ndarray:
+    """Each row's flag, from the words in its remarks or from a ticked column of that name."""
+    raw, named = table.raw, table.named("flag")
+    headers = {index: fold(raw.headers[index]) for index in table.free_columns()}
+    columns = [i for i, header in headers.items() if _REMARK_HEADER.fullmatch(header)]
+    texts = [raw.text(index) for index in (columns if named is None else [named])]
+    for index, header in headers.items():
+        if header in measurement.flags:
+            ticked = ("1", "x", "y", "yes", "true")
+            texts.append([header * (text.lower() in ticked) for text in raw.text(index)])
+    flags = np.full(len(raw.cells), "", dtype=object)
+    for row, words in enumerate(zip(*texts, strict=True)):
+        remark = _NEGATED.sub(" ", "; ".join(words).lower().replace("_", " "))
+        found = (flag for flag, pattern in measurement.flags.items() if re.search(pattern, remark))
+        flags[row] = next(found, "")
+    return flags
+
+
+def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressures:
+    """The table's values by measured depth. Weights and gradients count from the rig floor."""
+    table.check_keys((*DATUMS, *measurement.keys, "flag", "well"))
+    problems = []
+    try:
+        depths = read_depths(table, bore)
+    except InputError as error:
+        problems.append(str(error))
+    try:
+        if (found := measurement.column(table)) is None:
+            raise InputError(table.missing(measurement.name))
+        name, index = found
+        values, kind = table.quantity(index, name, KINDS)
+    except InputError as error:
+        problems.append(str(error))
+    raise_all(problems)
+    raw, place, tvd = table.raw, table.raw.place(index), depths.tvdss + bore.kb
+    if kind != "pressure":
+        values = mud_pressure(values, tvd) if kind == "density" else values * tvd
+    written = raw.numbers(index, table.key)
+    for cause, rows in (
+        ("values of zero or less", depths.kept & (written <= 0)),
+        ("values with no depth", (written > 0) & ~(tvd > 0)),
+    ):
+        if rows.any():
+            logger.warning(
+                f"{place}: left out {cause} for {bore.name}, in rows {listing(raw.lines[rows])}."
+            )
+    rows = np.flatnonzero(depths.kept & (written > 0) & (tvd > 0))
+    if not len(rows):
+        logger.warning(f"{place}: no usable value for {bore.name}.")
+        return Pressures()
+    rows = rows[np.argsort(depths.md[rows], kind="stable")]
+    flags = _flags(table, measurement)[rows]
+    if measurement is LEAK_OFF and table.label(index, KINDS).name == "fit":
+        flags[:] = "fit"
+    trusted = ~np.isin(flags, ("bad", "depleted")) & bore.known
+    _check_weights(
+        table, found, measurement, rows[trusted], mud_weight(values[rows], tvd[rows])[trusted]
+    )
+    return Pressures(depths.md[rows], values[rows], tuple(flags))
+
+
+def _check_weights(
+    table: Table,
+    column: tuple[str, int],
+    measurement: Measurement,
+    rows: np.ndarray,
+    weights: np.ndarray,
+) -> None:
+    """Hold the values, as mud weights, against what a well can have."""
+    (name, index), (low, high) = column, measurement.usual
+    odd = (weights < low) | (weights > high)
+    if not odd.any():
+        return
+    place, unit = table.raw.place(index), table.unit(index, name, KINDS)
+    span = f"{low / 1000:g} to {high / 1000:g} g/cm3"
+    if odd.mean() > 0.5:
+        hint = {
+            "pressure": ", or flag the tests as depleted",
+            "leak_off": "; a surface reading needs the mud column added",
+        }.get(measurement.name, "")
+        raise InputError(
+            f"{place}: in {unit}, its values equal a mud weight of {np.median(weights) / 1000:.3g} "
+            f"g/cm3, outside {span}. Check the units of the values and of the depths "
+            f"({table.key}.units.{name}){hint}."
+        )
+    logger.warning(
+        f"{place}: rows {listing(table.raw.lines[rows[odd]])} equal a mud weight outside {span}. "
+        "They are kept: check them."
+    )
