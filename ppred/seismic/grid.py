@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ppred.errors import InputError
+from ppred.seismic.neighbours import Polyline, point_tree, weight_matrix
 
 # Headers round coordinates, so a point this near a line, in bins, is taken to be on it.
 _ON_LINE = 0.05
@@ -125,7 +126,7 @@ class Grid:
         elif self.numbers is None:
             raise InputError("This 2D line has no inline and crossline numbers. Give x and y.")
         else:
-            ends, weights, distance = _Polyline(self.numbers).project(numbers)
+            ends, weights, distance = Polyline(self.numbers).project(numbers)
             if distance.max() > 1:
                 (asked, across), first, last = numbers[distance.argmax()], *self.numbers[[0, -1]]
                 raise InputError(
@@ -215,41 +216,11 @@ class Grid:
 
     @cached_property
     def _edge(self) -> tuple[np.ndarray, Any]:
-        return self._live_bins, _tree(self.points(*self._live_bins.T))
+        return self._live_bins, point_tree(self.points(*self._live_bins.T))
 
     @cached_property
-    def _polyline(self) -> "_Polyline":
-        return _Polyline(self.points(*self._live_bins.T))
-
-
-class _Polyline:
-    def __init__(self, vertices: np.ndarray) -> None:
-        self.vertices = vertices.astype(float)
-        self.tree = _tree(self.vertices)
-
-    def project(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The two vertices on either side of each point's foot, their weights, and its distance."""
-        near = self.tree.query(points)[1]
-        others = (near[:, None] + [-1, 1]).clip(0, len(self.vertices) - 1)
-        legs = self.vertices[others] - self.vertices[near, None]
-        reach = (points - self.vertices[near])[:, None]
-        along = ((reach * legs).sum(-1) / np.maximum((legs**2).sum(-1), 1e-12)).clip(0, 1)
-        misses = np.linalg.norm(reach - along[..., None] * legs, axis=-1)
-        best = np.arange(len(points)), misses.argmin(axis=1)
-        weights = np.column_stack([1 - along[best], along[best]])
-        return np.column_stack([near, others[best]]), weights, misses[best]
-
-
-def weight_matrix(sources: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
-    """The k distinct sources that carry weight, and a float32 (points, k) matrix of unit rows.
-
-    `sources` and `weights` are (points, neighbours).
-    """
-    weights = weights / weights.sum(axis=1, keepdims=True)
-    carries = weights > 0
-    used, columns = np.unique(sources[carries], return_inverse=True)
-    entries = weights[carries].astype(np.float32), (np.nonzero(carries)[0], columns)
-    return used, sparse.csr_array(entries, shape=(len(weights), len(used)))
+    def _polyline(self) -> Polyline:
+        return Polyline(self.points(*self._live_bins.T))
 
 
 def _points(x: ArrayLike, y: ArrayLike) -> np.ndarray:
@@ -258,12 +229,6 @@ def _points(x: ArrayLike, y: ArrayLike) -> np.ndarray:
 
 def _steps(labels: tuple[np.ndarray, ...]) -> np.ndarray:
     return np.array([label[1] - label[0] if len(label) > 1 else 1 for label in labels], float)
-
-
-def _tree(points: np.ndarray) -> Any:
-    from scipy.spatial import KDTree  # slow to import, and a full 3D grid never needs it
-
-    return KDTree(points)
 
 
 def _unpack(shape: tuple[int, int], state: dict[str, Any]) -> Grid:

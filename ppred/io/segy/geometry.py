@@ -11,6 +11,7 @@ from ppred.io.segy.file import HEADER_SIZE
 from ppred.io.segy.headers import OFFSET, Headers, live_traces
 from ppred.io.segy.index import SharedBinError, TraceIndex
 from ppred.seismic.grid import Grid
+from ppred.seismic.neighbours import extend_along
 
 logger = logging.getLogger(__name__)
 
@@ -190,13 +191,7 @@ def _along(rows: np.ndarray, values: np.ndarray, placed: np.ndarray, size: int) 
     if np.count_nonzero(placed) - len(known) == 1 and np.abs(values).max() < 1e5:
         known = np.flatnonzero(placed)  # the origin of a local frame is not a blank
     known = known[np.argsort(rows[known])]
-    at, values = rows[known], values[known].astype(float)
-    everywhere = np.arange(size)
-    out = np.column_stack([np.interp(everywhere, at, column) for column in values.T])
-    if len(at) > 1:
-        beyond = everywhere - everywhere.clip(at[0], at[-1])
-        out += beyond[:, None] * (values[-1] - values[0]) / (at[-1] - at[0])
-    return out
+    return extend_along(np.arange(size), rows[known], values[known].astype(float))
 
 
 def _refuse_areas(sample: Headers, points: np.ndarray, key: str) -> None:
