@@ -1,5 +1,6 @@
 """Excel workbooks, old and new."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,7 +28,7 @@ def _cell(value: Any) -> Cell:
 
 def _new_cell(cell: Any) -> Any:
     """A cell shown as 17% holds 0.17, whatever its header says: keep what the user sees."""
-    if isinstance(cell.value, int | float) and (cell.number_format or "").endswith("%"):
+    if isinstance(cell.value, int | float) and re.search(r"[0#] ?%$", cell.number_format or ""):
         return f"{100 * cell.value:.12e} %"
     return cell.value
 

@@ -57,7 +57,8 @@ def rows_of_well(table: Table, name: str) -> Table:
     if len({tuple(_parts(well)) for well in found}) != 1:
         raise InputError(
             f'{raw.name} holds several wells, and "{name}" is not clearly one of them: '
-            f"{listing(found or wells, 40)}. Set {table.key}.where: {{{raw.headers[column]}: NAME}}."
+            f"{listing(found or wells, 40)}. "
+            f"Set {table.key}.where: {{{raw.headers[column]}: NAME}}."
         )
     if _parts(found[0]) != _parts(name):
         logger.info(f'{raw.name}: the rows of "{found[0]}" are used for {name}.')

@@ -122,14 +122,10 @@ def _physical(table: Table, tvdss: np.ndarray, twt: np.ndarray, bore: Bore) -> C
     early = (bore.kb < 100) & (twt < 2 * (tvdss - 100) / _FASTEST)
     kept = np.flatnonzero(~late & ~early)
     kept = kept[possible_levels(tvdss[kept], twt[kept])]
-    dropped = np.delete(tvdss, kept)
-    # A curve sampled finer than its times are rounded repeats them: that is no fault.
-    rounding = (
-        np.abs(np.delete(twt, kept) - np.interp(dropped, tvdss[kept], twt[kept]))
-        if len(kept)
-        else np.inf
-    )
-    dropped = dropped[np.broadcast_to(rounding > _PICKING_ERROR, dropped.shape)]
+    dropped = tvdss
+    if len(kept):
+        # A curve sampled finer than its times are rounded repeats them: that is no fault.
+        dropped = tvdss[np.abs(twt - np.interp(tvdss, tvdss[kept], twt[kept])) > _PICKING_ERROR]
     if len(kept) < 2 or len(dropped) > 0.5 * len(tvdss):
         raise InputError(
             f"{table.raw.name}: {len(dropped)} of {len(tvdss)} levels imply velocities outside "
@@ -139,7 +135,7 @@ def _physical(table: Table, tvdss: np.ndarray, twt: np.ndarray, bore: Bore) -> C
     if len(dropped):
         logger.warning(
             f"{table.raw.name}: left out {len(dropped):,} of {len(tvdss):,} levels, which imply "
-            f"impossible velocities, at {listing((f'{depth:,.0f}' for depth in dropped), 8)} m TVDSS."
+            f"impossible velocities, at {listing(np.round(dropped).astype(int), 8)} m TVDSS."
         )
     return Checkshot(tvdss[kept], twt[kept])
 
@@ -166,7 +162,7 @@ def read_checkshot(table: Table, bore: Bore, logs: Logs) -> Checkshot:
     average = 2 * np.ptp(checkshot.tvdss) / np.ptp(checkshot.twt)
     if ratio is None and name == "twt" and average > 4000 and checkshot.tvdss[0] + bore.kb < 1500:
         logger.warning(
-            f"{table.raw.place(index)}: as two-way time it gives {average:,.0f} m/s on average, and "
-            f"no sonic can confirm that. If it is one-way time, name it in {table.key}.columns.owt."
+            f"{table.raw.place(index)}: as two-way time it gives {average:,.0f} m/s, which no "
+            f"sonic confirms. If it is one-way time, name it in {table.key}.columns.owt."
         )
     return checkshot

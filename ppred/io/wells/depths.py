@@ -209,7 +209,7 @@ def _compare(
     first, second = (f'"{table.raw.headers[columns[d]] or columns[d] + 1}" ({d})' for d in pair)
     message = (
         f"{table.raw.name}: columns {first} and {second} put rows up to {gaps.max():,.1f} m apart "
-        "in vertical depth. Their datums are mixed, or the well's kb or deviation is wrong or missing."
+        "in vertical depth. Their datums are mixed, or kb or deviation is wrong or missing."
     )
     if strict and np.median(gaps) > _REFUSED:
         raise InputError(f"{message} To trust one column, name only it in {table.key}.columns.")

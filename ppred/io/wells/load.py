@@ -46,13 +46,7 @@ def _noting(problems: list[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        problems.extend(problems_in(error))
-
-
-def problems_in(error: InputError) -> list[str]:
-    """The single problems that `raise_all` joined."""
-    first, *listed = str(error).split("\n- ")
-    return [problem.replace("\n  ", "\n") for problem in listed] or [first]
+        problems.extend(error.problems)
 
 
 def _rig_floor(spec: WellSpec, logs: xr.Dataset | None, key: str) -> float:

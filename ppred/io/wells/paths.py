@@ -53,7 +53,7 @@ def _stations(table: Table, kb: float, default_unit: str | None) -> Stations:
     columns.pop("depth", None)
     if not columns:
         raise InputError(
-            f"{table.raw.name}: a path needs md, inclination and azimuth, or x, y and tvd or tvdss. "
+            f"{table.raw.name}: a path needs md, inclination and azimuth, or x, y and tvd(ss). "
             f"{table.raw.contents()} Name them, by header or number, in {table.key}.columns."
         )
     unit = length_unit(table, columns)
@@ -176,7 +176,7 @@ def _from_angles(
         misfit = found["tvd"] - kb - tvdss
         if np.ptp(misfit) > max(5.0, 0.01 * np.ptp(md)):
             raise InputError(
-                f"{name}: its vertical depths are up to {np.ptp(misfit):,.0f} m from those that its "
+                f"{name}: its vertical depths are up to {np.ptp(misfit):,.0f} m from what its "
                 f"angles give. Check {table.key}.units, or name only md in {table.key}.columns."
             )
         path = replace(path, tvdss=held(path.tvdss, misfit))
@@ -225,7 +225,7 @@ def path_from(
         if "md" in found and tvd[0] > found["md"][0] + 2.0:
             raise InputError(
                 f"{table.raw.name}: its first station is {tvd[0]:,.1f} m below the rig floor at "
-                f"only {found['md'][0]:,.1f} m of hole. Check kb and the datums in {table.key}.columns."
+                f"only {found['md'][0]:,.1f} m of hole. Check kb and {table.key}.columns."
             )
     offsets = _offsets(table, found, x, y, located)
     if {"md", "inclination", "azimuth"} <= set(found):

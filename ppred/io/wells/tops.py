@@ -37,8 +37,8 @@ def read_tops(table: Table, bore: Bore) -> dict[str, float]:
                 again.append(names[row])
     if again:
         logger.info(
-            f"{table.raw.name}: {bore.name} meets {listing(dict.fromkeys(again), 4)} more than once;"
-            " the shallowest is used."
+            f"{table.raw.name}: {bore.name} meets {listing(dict.fromkeys(again), 4)} again lower "
+            "down. The shallowest is used."
         )
     if not tops:
         logger.warning(f"{table.raw.name}: no usable top for {bore.name}.")
