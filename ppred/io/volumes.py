@@ -206,7 +206,7 @@ def _place_columns(table: pd.DataFrame, grid: Grid | None, name: str, key: str) 
         return ["trace"]
     if given := [column for column in PLACE_ALIASES if column in table]:
         raise InputError(
-            f"{name}: {' and '.join(given)} cannot place its picks. It needs x and y; or inline and "
+            f"{name}: {' and '.join(given)} cannot place its picks. It needs x and y; inline and "
             f"crossline, with a 3D seismic; or trace, with a 2D line. Set {key}.columns."
         )
     return []

@@ -53,7 +53,7 @@ class Picks:
 
 
 def read_picks(spec: HorizonSpec, key: str, any_name: bool = False) -> Picks:
-    """The picks of the horizon that `spec` names; with `any_name`, of the first if it names none."""
+    """The picks of the horizon that `spec` names; failing that, with `any_name`, the first."""
     source = TableSpec.model_construct(
         path=spec.path, sheet=spec.sheet, decimal=spec.decimal, columns=dict(spec.columns)
     )

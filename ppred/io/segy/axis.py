@@ -7,7 +7,7 @@ import numpy as np
 from ppred.errors import InputError
 from ppred.io.segy.headers import INTERVAL, LAG, Headers
 from ppred.io.segy.spec import Domain, vertical_quantity
-from ppred.io.segy.text_header import declared_depth_unit, declared_domains
+from ppred.io.segy.text_header import declared_depth_unit, declared_domains, states_time_interval
 from ppred.units import to_base
 
 logger = logging.getLogger(__name__)
@@ -52,7 +52,7 @@ def _domain(sample: Headers, key: str) -> tuple[Domain, str]:
             f"{file.path.name} is read as time, though its text header speaks of depth too. "
             f"Set {key}.domain to time or depth."
         )
-    elif file.interval > _COARSEST_SEISMIC:
+    elif file.interval > _COARSEST_SEISMIC and not states_time_interval(file.text):
         step = f"{file.interval / 1000:g}"
         logger.warning(
             f"{file.path.name} is read as time, {step} ms a sample. A depth cube sampled every "

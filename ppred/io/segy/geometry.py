@@ -81,7 +81,7 @@ def _bent(sample: Headers, choice: Choice) -> bool:
 
 
 def _placed(numbers: list[np.ndarray], live: np.ndarray) -> np.ndarray:
-    """Which traces have a bin. Dead ones often have blank headers: these get a live one's numbers."""
+    """Which traces have a bin. Dead ones with blank headers do not, and borrow numbers."""
     blank = ~live
     for values in numbers:
         blank &= values == 0
@@ -122,8 +122,8 @@ def _cube(sample: Headers, choice: Choice, columns: _Columns, key: str) -> tuple
     if choice.frame is None:
         if sample.spec.x_byte:
             raise InputError(
-                f"{file.path}: bytes {sample.spec.x_byte} and {sample.spec.y_byte} do not place the "
-                f"lines on a regular grid. Correct {key}.x_byte and {key}.y_byte, or leave them out."
+                f"{file.path}: bytes {sample.spec.x_byte} and {sample.spec.y_byte} form no regular "
+                f"grid with the lines. Correct {key}.x_byte and {key}.y_byte, or leave them out."
             )
         size = sample.spec.bin_size or _NOMINAL_BIN
         grid = Grid.regular(labels[0], labels[1], (0, 0), (0, size), (size, 0), live)

@@ -1,4 +1,4 @@
-"""What a text header says about its file. It is free prose and often stale: a hint, to be checked."""
+"""What a text header says. It is free prose and often stale: a hint, to be checked."""
 
 import re
 
@@ -14,9 +14,10 @@ _DEPTH = re.compile(
     r"|(?:sample (?:interval|rate)|depth step)\W+[\d.]+ ?(?:m|meters?|metres?|ft|feet)\b",
     re.MULTILINE,
 )
+_TIME_INTERVAL = r"sample (?:interval|rate)\W+[\d.]+ ?ms"
 _TIME = re.compile(
     r"^c?[ \d]*time min:|domain\W+time|time[- ]domain|vertical axis\W+two-way"
-    r"|sample (?:interval|rate)\W+[\d.]+ ?ms",
+    rf"|{_TIME_INTERVAL}",
     re.MULTILINE,
 )
 
@@ -50,6 +51,11 @@ def declared_domains(text: str) -> set[Domain]:
     """The domains that the text gives for the vertical axis."""
     patterns: dict[Domain, re.Pattern[str]] = {"depth": _DEPTH, "time": _TIME}
     return {domain for domain, pattern in patterns.items() if pattern.search(text.lower())}
+
+
+def states_time_interval(text: str) -> bool:
+    """Whether the text gives the sample interval in ms, which no depth file would."""
+    return bool(re.search(_TIME_INTERVAL, text.lower()))
 
 
 def declared_depth_unit(text: str) -> str | None:

@@ -82,7 +82,7 @@ class SegyVolume:
         )
 
     def around(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, sparse.csr_array, np.ndarray]:
-        """The traces near points, the weights that interpolate them, and metres beyond the cover."""
+        """The traces near points, weights that interpolate them, and metres beyond the cover."""
         rows, columns, weights, distance = self.grid.interpolation(x, y)
         return self.read_traces(rows, columns), weights, distance
 

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+import segyio
+import xarray as xr
+
+from ppred.errors import InputError
+from ppred.io.segy import open_segy, scan_segy, write, write_segy
+from tests.io.segy.builders import Survey
+
+
+def export(tmp_path, cube, like=None):
+    write_segy(tmp_path / "out.sgy", cube, title="Pore pressure", unit="kg/m³", like=like)
+    return tmp_path / "out.sgy"
+
+
+def test_segyio_finds_the_geometry_delay_and_values(tmp_path):
+    survey = Survey(steps=(2, 1))
+    source = survey.write(tmp_path / "in.sgy", numbers=(9, 21), xy=(73, 77), fields={109: -100})
+    with segyio.open(export(tmp_path, open_segy(source), scan_segy(source))) as file:
+        np.testing.assert_array_equal(file.ilines, survey.inlines)
+        np.testing.assert_array_equal(file.xlines, survey.crosslines)
+        np.testing.assert_array_equal(file.samples, -100 + 4 * np.arange(12))
+        np.testing.assert_array_equal(segyio.tools.cube(file), survey.values)
+        np.testing.assert_array_equal(file.attributes(185)[:], np.rint(100 * survey.y.ravel()))
+        assert (int(file.format), file.header[0][71]) == (5, -100)
+        text = bytes(file.text[0]).decode("ascii")
+    assert all(part in text for part in ("Pore pressure", "kg/m3", "189-192", "181-184"))
+
+
+def test_a_subset_written_in_tiles_keeps_the_outline_and_the_dead_traces(tmp_path, monkeypatch):
+    monkeypatch.setattr(write, "_BLOCK_SAMPLES", 50)
+    survey = Survey((8, 10))
+    bins = survey.bins[survey.inline - 100 + survey.crossline - 2000 > 3]
+    source = survey.write(tmp_path / "in.sgy", bins, fields={29: np.where(bins == 44, 2, 1)})
+    cube = open_segy(source)[1:7, ::2, 3:9].chunk(inline=2, crossline=2)
+    kept = np.intersect1d(bins, survey.bins[1:7, ::2])
+    with segyio.open(export(tmp_path, cube, scan_segy(source)), ignore_geometry=True) as file:
+        np.testing.assert_array_equal(file.attributes(189)[:], survey.inline.flat[kept])
+        np.testing.assert_array_equal(file.attributes(193)[:], survey.crossline.flat[kept])
+        np.testing.assert_array_equal(file.attributes(29)[:] == 2, kept == 44)
+        expected = survey.values.reshape(80, -1)[kept, 3:9] * (kept != 44)[:, None]
+        np.testing.assert_array_equal(file.trace.raw[:], expected)
+        assert file.samples[0] == 12
+
+
+@pytest.mark.parametrize(("first", "step"), [(0.0, 5.0), (-12.5, 2.5), (304.8, 3.048)])
+def test_a_depth_line_comes_back_in_depth(tmp_path, first, step):
+    along = np.arange(5.0)
+    coordinates = {"trace": 10 + along.astype(int), "depth": first + step * np.arange(4)}
+    coordinates |= {"x": ("trace", 5e5 + 20 * along), "y": ("trace", 6e6 + along**2)}
+    line = xr.DataArray(np.arange(1.0, 21).reshape(5, 4), coordinates, ("trace", "depth"))
+    path = export(tmp_path, line.T)
+    xr.testing.assert_allclose(open_segy(path), line, rtol=1e-9)
+    with segyio.open(path, ignore_geometry=True) as file:
+        np.testing.assert_allclose(file.samples, line.depth, atol=0.5 if first < 0 else 0.21)
+
+
+def test_a_survey_in_feet_is_written_in_feet(tmp_path):
+    survey = Survey()
+    source = survey.write(tmp_path / "in.sgy", binary={3255: 2})
+    with segyio.open(export(tmp_path, open_segy(source), scan_segy(source))) as file:
+        np.testing.assert_array_equal(file.attributes(181)[:], np.rint(100 * survey.x.ravel()))
+        assert file.bin[3255] == 2
+
+
+def test_undefined_samples_are_counted(tmp_path, caplog):
+    cube = open_segy(Survey().write(tmp_path / "in.sgy")).load()
+    cube[0, 0], cube[1, 1, :3] = np.nan, np.nan
+    export(tmp_path, cube)
+    assert "3 undefined samples" in caplog.text
+
+
+def test_a_failed_export_leaves_the_old_file_and_the_input_is_never_replaced(tmp_path):
+    source = Survey().write(tmp_path / "in.sgy")
+    cube, like = open_segy(source), scan_segy(source)
+    before = export(tmp_path, cube).read_bytes()
+    with pytest.raises(InputError, match="is the input"):
+        write_segy(source, cube, title="", unit="", like=like)
+    with pytest.raises(InputError, match="even steps"):
+        export(tmp_path, cube[..., [0, 1, 5]])
+    source.unlink()
+    with pytest.raises(InputError, match="cannot be read"):
+        export(tmp_path, cube)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
