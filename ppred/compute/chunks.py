@@ -1,6 +1,6 @@
 """Writes the chunks of a Zarr array as plain files.
 
-zarr writes the metadata and reads the result. Tasks write the chunks themselves: that is faster (see
+zarr writes the metadata and reads the result. Tasks write the chunks themselves: it is faster (see
 benchmarks/store.py), spares workers the import of zarr, and lets a run decide how files appear.
 """
 

@@ -1,9 +1,10 @@
 """SLURM and PBS clusters, through dask-jobqueue."""
 
-import logging
 import re
 import shutil
 from typing import Any
+
+from distributed import Security, Status
 
 from ppred.compute.options import ComputeOptions
 from ppred.errors import InputError
@@ -28,7 +29,8 @@ def queue_cluster(options: ComputeOptions) -> Any:
         **job.pop("scheduler_options", {}),
     }
     job.setdefault("interface", options.interface)
-    job.setdefault("silence_logs", logging.ERROR)
+    if Security().require_encryption:
+        job.setdefault("security", Security())
     job["worker_extra_args"] = [
         *("--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
         *_listed(job.get("worker_extra_args", [])),
@@ -60,6 +62,8 @@ def submit_jobs(cluster: Any, options: ComputeOptions) -> None:
     try:
         cluster.sync(submit)
     except (RuntimeError, ValueError) as error:
+        for job in cluster.workers.values():
+            job.status = Status.failed  # or dask stumbles over it when closing the cluster
         raise InputError(f"{command} refused the job. Check compute.job.\n{error}") from error
 
 

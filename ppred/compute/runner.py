@@ -66,11 +66,10 @@ def run_blocks(
     )
     sources = {Path(path).resolve(): fingerprint_file(path) for path in inputs}
     _keep_only_blocks_of(folder, _identity(fingerprint, list(sources.values()), layout, files))
-    stored = [files.stored_bytes(index) for index in range(len(blocks))]
-    pending = [index for index, size in enumerate(stored) if size is None]
+    pending = [index for index in range(len(blocks)) if not files.is_finished(index)]
     resumed = len(blocks) - len(pending)
-    cube_bytes = estimate(layout, options).disk - sum(filter(None, stored))
-    require_disk(folder.path, (cube_bytes if pending else 0) + extra_bytes)
+    to_write = estimate(layout, options).disk * len(pending) // len(blocks)
+    require_disk(folder.path, to_write + extra_bytes)
     if resumed:
         logger.info(f"Resuming: {resumed} of {len(blocks)} blocks were finished earlier.")
 

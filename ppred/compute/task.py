@@ -49,15 +49,15 @@ class BlockFiles:
         np.savez(record, allow_pickle=False, **arrays)
         write_whole(self._record(index), record.getvalue(), self.scratch)
 
-    def stored_bytes(self, index: int) -> int | None:
-        """The size of a finished block's chunks; None if any part is missing or cut short."""
+    def is_finished(self, index: int) -> bool:
+        """Whether a block has its record, and none of its chunks is missing or cut short."""
         try:
             with self._record(index).open("rb") as file, np.load(file) as record:
                 sizes = record["sizes"].tolist()
             found = [path.stat().st_size for _, path, _ in self._chunks(index)]
         except (OSError, EOFError, ValueError, zipfile.BadZipFile):
-            return None
-        return sum(sizes) if found == sizes else None
+            return False
+        return found == sizes
 
     def read_record(self, index: int) -> BlockResult:
         """A finished block without its cubes."""
