@@ -105,7 +105,7 @@ def _read_curve(logs: xr.Dataset, name: str, role: Role) -> np.ndarray:
     if impossible.any():
         md = logs["md"].values[impossible]
         logger.warning(
-            f"{place}: left out {len(md):,} impossible values, between {md[0]:,.1f} and "
+            f"{place}: left out impossible values: {len(md):,}, from {md[0]:,.1f} to "
             f"{md[-1]:,.1f} m."
         )
     return np.where(impossible, np.nan, values)

@@ -1,6 +1,7 @@
 """Opening and decoding text files, in one place."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from ppred.errors import InputError
@@ -14,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROL = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a"))
+_CONTROL = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a\x1b"))
 
 
 def file_start(path: Path, size: int = 4096) -> bytes:
@@ -57,11 +58,14 @@ def is_text(start: bytes) -> bool:
     """Whether a file that starts with these bytes is text."""
     start = start[:4096].rstrip(b"\0") or b"\0"
     controls = len(start) - len(start.translate(None, _CONTROL))
-    return _wide_encoding(start) is not None or controls <= 0.01 * len(start)
+    return _wide_encoding(start) is not None or controls <= max(0.01 * len(start), b"\n" in start)
 
 
 def _code_page(data: bytes) -> str:
     """Western European, unless whole words are written outside ASCII."""
+    accents = [letter for letter in data[:200_000].decode(errors="replace") if not letter.isascii()]
+    if accents.count("\ufffd") < 0.3 * len(accents):
+        return "utf-8"  # with a stray byte
     lines = b"\n".join(line for line in data[:200_000].splitlines() if not line.isascii())
     if b"\xff" * 4 not in lines.translate(bytes(128) + b"\xff" * 128):
         return "cp1252"
@@ -95,7 +99,7 @@ def read_decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").rstrip("\x1a\0"), encoding
+    return unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\x1a\0"), encoding
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

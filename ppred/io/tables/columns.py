@@ -1,6 +1,7 @@
 """Finding the columns that ppred needs, and bringing them into the unit system."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -82,7 +83,9 @@ class Table:
         spellings = {}
         for index in self.free_columns():
             label = self.label(index, kinds or units.KINDS)
-            spellings[index] = (fold(self.raw.headers[index]), label.name + label.datum, label.name)
+            # "TVD (SS)" is no TVD, and "Time (OWT)" is not the time that is usually meant.
+            bare = "" if re.search("ss|msl|sea|bml|bsf|gl|owt|tvd", label.datum) else label.name
+            spellings[index] = (fold(self.raw.headers[index]), label.name + label.datum, bare)
         for alias in filter(None, map(fold, (name, *aliases))):
             if found := [index for index, names in spellings.items() if alias in names]:
                 return self.single(name, found, kinds)

@@ -21,6 +21,8 @@ def depth_datum(label: Label) -> str | None:
     text = label.name + label.datum
     if text in ("z", "zmsl", "zss", "ztvdss", "elevation"):
         return "tvdss"
+    if text == "top" and label.unit:
+        return "depth"
     if len(text) > 60 or _WORD.sub("", text):
         return None
     said = {match.lastgroup for match in _WORD.finditer(text)}

@@ -112,7 +112,8 @@ def read_json(path: Path, text: str) -> list[RawTable]:
         OverflowError,
         RecursionError,
     ) as error:
-        raise InputError(f"{path.name} cannot be read as a JSON log or table: {error}.") from error
+        cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{path.name} cannot be read as a JSON log or table: {cause}.") from error
     tables = [table for table in tables if table.cells.size]
     if not tables:
         raise InputError(f"{path.name} holds no log rows and no table.")

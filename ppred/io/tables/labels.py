@@ -102,7 +102,7 @@ def parse_label(header: str, unit: str, kinds: Sequence[str]) -> Label:
     name, trailing = _trailing_unit(_BRACKETS.sub(" ", header).strip(), kinds)
     datum = ""
     if {"length", "time"} & set(kinds):
-        split = [_unit_and_datum(note) for note in notes]
+        split = [(note, "") if unit_kind(note, kinds) else _unit_and_datum(note) for note in notes]
         notes, datum = [pair[0] for pair in split], "".join(pair[1] for pair in split)
     stated = [note for note in (*notes, trailing) if note]
     known = [note for note in stated if unit_kind(note, kinds)]

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ppred.io.tables.numbers import Cell, is_blank, is_number, split_unit
 from ppred.io.tables.raw import RawTable, cell_text, check_shape
 
 _SAMPLE_ROWS = 300
+_SUMMARY = re.compile(r"(?i)(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count):?")
 _HEADER_WORD = re.compile(
     r"(?i)dept|(?<![a-z])(md|tvd|twt|owt|time|x|y|z|inc|azi|pres|name|top|surface|formation|marker"
     r"|well|por|perm|inline|xline|crossline|cdp|vel|vrms|mud)"
@@ -65,24 +67,28 @@ def _is_units_row(cells: Sequence[Cell]) -> bool:
 
 
 def _header(rows: Sequence[Row], start: int, first: int, header_cells: HeaderCells) -> Layout:
-    """The header among the rows from `first` to the data's `start`."""
+    """The header among the rows from `first` to the first row of numbers, at `start`."""
     data = [row for row in rows[start : start + 50] if not row.comment]
     units: Sequence[Cell] = ()
-    best, best_score = Layout(start, start), -1
+    found: list[Layout] = []
     for position in range(start - 1, max(first, start - 8) - 1, -1):
         row = rows[position]
         cells = header_cells(row, data)
-        below_header = position > first and not units and best_score < 0
-        sparse = header_cells is _wide_enough
-        if below_header and _is_units_row(cells or (row.cells if sparse else ())):
+        sparse = row.cells if header_cells is _wide_enough else ()
+        if position > first and not units and _is_units_row(cells or sparse):
             units = cells or row.cells
         elif cells is not None:
-            headers = tuple(" ".join(cell_text(cell).split()) for cell in cells)
-            found = Layout(start, position, headers, tuple(map(cell_text, units)))
-            # The nearest row wins unless it is a comment or a remark that names no column.
-            if (score := min(_score(found), 1)) > best_score and (score or not row.comment):
-                best, best_score = found, score
-    return best
+            headers = (" ".join(normalize("NFKC", cell_text(cell)).split()) for cell in cells)
+            layout = Layout(start, position, tuple(headers), tuple(map(cell_text, units)))
+            if not row.comment or _score(layout):
+                found.append(layout)
+    if not found:
+        return Layout(start, start)
+    # The nearest row is the header, unless it is a row of data whose numbers are all missing.
+    best = next((one for one in found if _score(one) > min(_score(found[0]), 1)), found[0])
+    if _score(found[0]) > 1 or best is found[0]:
+        return found[0]
+    return replace(best, start=found[found.index(best) - 1].header_start)
 
 
 def _score(layout: Layout) -> int:
@@ -127,10 +133,17 @@ def find_layout(rows: Sequence[Row], header_cells: HeaderCells = _wide_enough) -
     return best
 
 
+def _is_summary(row: Row) -> bool:
+    first = next((cell for cell in row.cells if cell != ""), "")
+    return _SUMMARY.fullmatch(cell_text(first)) is not None
+
+
 def build_table(path: Path, kind: str, rows: Sequence[Row], layout: Layout) -> RawTable:
     """The table that `layout` marks out in `rows`."""
     repeated = [row.cells for row in rows[layout.header_start : layout.start]]
     data = [row for row in rows[layout.start :] if not row.comment and row.cells not in repeated]
+    while len(data) > 1 and _is_summary(data[-1]) and not _is_summary(data[0]):
+        data.pop()
     width = len(layout.headers) or max(len(row.cells) for row in data)
     check_shape(path, len(data), width)
     cells = np.full((len(data), width), "", dtype=object)

@@ -7,7 +7,7 @@ import numpy as np
 
 Cell = str | float
 
-_TIDY = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_TIDY = str.maketrans("−–－．，\xa0\u202f\u2009’", "---.,   '")
 _EXPONENT = r"(?:[eEdD][-+]?\d{1,3})?"
 _FORMS = {
     mark: re.compile(

@@ -48,7 +48,7 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 def cell_text(cell: numbers.Cell) -> str:
     """A cell as text: a spreadsheet's 7.0 is "7"."""
     if isinstance(cell, str):
-        return cell
+        return cell.replace("\xa0", " ")
     return "" if cell != cell else f"{cell:.15g}"
 
 
@@ -147,7 +147,8 @@ class RawTable:
             values = numbers.plain_numbers(cells)
             if values is not None and (self.decimal or "," not in self._marks):
                 return values
-        unit = self.cell_unit(column).lower()
+        stated = self.units[column] or without_unit(self.headers[column])[1]
+        unit = (self.cell_unit(column) or stated).lower()
         found = {}
         for cell in dict.fromkeys(cells):
             number, own = numbers.split_unit(cell)

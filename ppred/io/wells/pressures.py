@@ -8,7 +8,8 @@ import numpy as np
 
 from ppred.errors import InputError, raise_all
 from ppred.io.tables.columns import Table
-from ppred.io.tables.labels import fold
+from ppred.io.tables.labels import fold, unit_kind
+from ppred.io.tables.numbers import is_blank
 from ppred.io.tables.raw import listing
 from ppred.io.wells.depths import DATUMS, Bore, read_depths
 from ppred.physics.stress import mud_pressure, mud_weight
@@ -100,6 +101,20 @@ def _flags(table: Table, measurement: Measurement) -> np.ndarray:
     return flags
 
 
+def _only_candidate(table: Table, measurement: Measurement) -> tuple[str, int]:
+    """The one column in a fitting unit, unless its name shows it to be something else."""
+    labels = {index: table.label(index, KINDS) for index in table.free_columns()}
+    found = [index for index, label in labels.items() if unit_kind(label.unit, KINDS)]
+    other = "hyd|overb|draw|flow|surf|head|diff|spread|ecd" + "|mud|mw" * (measurement is TESTS)
+    if len(found) != 1 or re.search(other, labels[found[0]].name):
+        raise InputError(table.missing(measurement.name))
+    logger.warning(
+        f"{table.raw.place(found[0])} is taken as {measurement.name}: no other has a fitting unit. "
+        f"Confirm it in {table.key}.columns.{measurement.name}."
+    )
+    return measurement.name, found[0]
+
+
 def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressures:
     """The table's values by measured depth. Weights and gradients count from the rig floor."""
     table.check_keys((*DATUMS, *measurement.keys, "flag", "well"))
@@ -109,9 +124,7 @@ def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressu
     except InputError as error:
         problems.append(str(error))
     try:
-        if (found := measurement.column(table)) is None:
-            raise InputError(table.missing(measurement.name))
-        name, index = found
+        name, index = found = measurement.column(table) or _only_candidate(table, measurement)
         values, kind = table.quantity(index, name, KINDS)
     except InputError as error:
         problems.append(str(error))
@@ -120,8 +133,11 @@ def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressu
     if kind != "pressure":
         values = mud_pressure(values, tvd) if kind == "density" else values * tvd
     written = raw.numbers(index, table.key)
+    blank = np.array([not raw.is_log and is_blank(cell) for cell in raw.cells[:, index]])
+    blank |= np.isnan(written) & ~np.isnan(raw.written_numbers(index, table.key)) & (not raw.is_log)
     for cause, rows in (
         ("values of zero or less", depths.kept & (written <= 0)),
+        ("empty cells", depths.kept & blank),
         ("values with no depth", (written > 0) & ~(tvd > 0)),
     ):
         if rows.any():

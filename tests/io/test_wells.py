@@ -1,0 +1,221 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ppred.errors import InputError
+from ppred.io.config import TableSpec
+from ppred.io.wells import WellSpec, load_well, read_path
+from ppred.wells.path import WellPath
+
+# Vertical to 1000 m, then at once 60 degrees to the east: each metre of hole gains half a metre.
+SLANT = "MD (m),Inc,Azi\n0,0,0\n1000,0,90\n1000.01,60,90\n4000,60,90"
+SONIC = "MD (m),VP (m/s)\n" + "\n".join(f"{md},2500" for md in range(500, 2000, 10))
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Loads a well at 5000, 7000 with a 25 m rig floor from the text of its files."""
+
+    def run(**keys):
+        spec = {"name": "W-1", "kb": "25 m", "x": 5000, "y": 7000}
+        for key, value in keys.items():
+            text, more = value if isinstance(value, tuple) else (value, {})
+            if isinstance(text, str) and "\n" in text:
+                (path := tmp_path / f"{key}.csv").write_text(text)
+                value = {"path": path, **more}
+            spec[key] = value
+        return load_well(WellSpec.model_validate(spec), 5000, 7000)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("header", "depth"),
+    [
+        ("MD (m)", 3000),
+        ("MD (ft)", 3000 / 0.3048),
+        ("MD MSL (m)", 2975),
+        ("TVD (m)", 2000),
+        ("TVDSS (m)", 1975),
+        ("TVDSS (m)", -1975),
+    ],
+)
+def test_every_datum_puts_a_test_at_the_same_place(load, header, depth):
+    well = load(deviation=SLANT, pressures=f"{header},Pressure (MPa)\n{depth},25")
+    assert well.tests.md == pytest.approx([3000], abs=0.02)
+
+
+def test_a_bare_depth_is_refused_in_a_deviated_well_and_announced_in_a_vertical_one(load, caplog):
+    tests = "Depth (m),Pressure (MPa)\n2000,25"
+    with pytest.raises(InputError, match=r"datum is not stated.*wells\[0\]\.pressures\.columns"):
+        load(deviation=SLANT, pressures=tests)
+    assert load(pressures=tests).tests.md == [2000]
+    assert "taken as MD" in caplog.text
+    named = load(deviation=SLANT, pressures=(tests, {"columns": {"tvd": "depth"}}))
+    assert named.tests.md == pytest.approx([3000], abs=0.02)
+
+
+def test_depth_columns_that_disagree_are_refused(load):
+    with pytest.raises(InputError, match=r"25\.0 m apart.*datums are mixed"):
+        load(pressures="MD (m),TVDSS (m),Pressure (MPa)\n2000,2000,25")
+
+
+@pytest.mark.parametrize(
+    ("unit", "value"), [("sg", 1.5), ("ppg", 12.518), ("kPa/m", 14.71), ("psi/ft", 0.6503)]
+)
+def test_weights_and_gradients_count_from_the_rig_floor_along_the_path(load, unit, value):
+    well = load(deviation=SLANT, mud_weights=f"MD (m),Mud weight ({unit})\n3000,{value}")
+    assert well.mud_weights.pressure == pytest.approx([1500 * 9.80665 * 2000 / 1e6], rel=1e-4)
+
+
+def test_remarks_become_flags_and_zeros_and_text_are_listed(load, caplog):
+    remarks = ["good", "Super-charged", "DEPLETED sand", "lost seal", "not supercharged"]
+    rows = [f"{2000 + i},25,{remark}" for i, remark in enumerate(remarks)]
+    well = load(
+        pressures="\n".join(["MD (m),Pressure (MPa),Remarks", *rows, "2100,0,", "2200,tight,"]),
+        mud_weights="MD (m),MW (sg),Event\n900,1.1,no losses\n950,1.2,Kick\n990,1.3,mud losses",
+        leak_off="MD (m),EMW (sg),Type\n900,1.5,LOT\n1900,1.7,FIT",
+    )
+    assert well.tests.flags == ("", "supercharged", "depleted", "bad", "")
+    assert (well.mud_weights.flags, well.leak_off.flags) == (("", "kick", "loss"), ("", "fit"))
+    assert "zero or less for W-1, in rows 7" in caplog.text
+    assert '"tight" (row 8)' in caplog.text
+
+
+def test_a_pressure_unit_that_the_depths_contradict_is_refused(load):
+    with pytest.raises(InputError, match="in bar, its values equal a mud weight of 18"):
+        load(pressures="MD (m),Pressure (bar)\n2000,3600")
+
+
+def test_a_table_of_many_wells_is_filtered_by_name_or_refused(load):
+    tests = "Well,MD (m),Pressure (MPa)\nNO W-1,2000,21\n,2100,22\nNO W-11,2200,23"
+    assert list(load(pressures=tests).tests.pressure) == [21, 22]
+    with pytest.raises(InputError, match=r"several wells.*pressures\.where"):
+        load(name="W-2", pressures=tests)
+
+
+def test_every_problem_is_listed_at_once(load):
+    with pytest.raises(InputError) as caught:
+        load(logs="absent.las", pressures="MD,Pressure\n1,2", tops="A,B\n1,2")
+    assert len(caught.value.problems) == 4
+
+
+@pytest.mark.parametrize(
+    ("header", "scale"), [("TWT (ms)", 1000), ("OWT (s)", 0.5), ("TWT", -1000), ("Time (ms)", 500)]
+)
+def test_a_checkshot_comes_out_in_two_way_seconds(load, header, scale):
+    rows = "\n".join(f"{z + 25},{z / 1250 * scale}" for z in (1500, 1000, 500))
+    checkshot = load(logs=SONIC, checkshot=f"MD (m),{header}\n{rows}").checkshot
+    np.testing.assert_allclose(
+        [checkshot.tvdss, checkshot.twt], [[500, 1000, 1500], [0.4, 0.8, 1.2]]
+    )
+
+
+def test_one_way_time_called_two_way_is_caught_by_the_sonic(load):
+    rows = "\n500,200\n1000,400\n1500,600"
+    with pytest.raises(InputError, match="the sonic shows that it is one-way"):
+        load(logs=SONIC, checkshot="TVDSS (m),TWT (ms)" + rows)
+    with pytest.raises(InputError, match="one-way or two-way"):
+        load(checkshot="TVDSS (m),Time (ms)" + rows)
+
+
+def test_only_the_impossible_checkshot_level_is_dropped(load, caplog):
+    rows = "500,500\n600,590\n700,860\n800,760\n900,840\n1000,920"
+    checkshot = load(checkshot="TVDSS (m),TWT (ms)\n" + rows).checkshot
+    assert list(checkshot.tvdss) == [500, 600, 800, 900, 1000]
+    assert "at 700 m" in caplog.text
+
+
+def test_a_checkshot_may_be_a_curve_and_the_header_kb_is_held_against_the_study(load, caplog):
+    log = "~V\nVERS. 2.0 :\n~P\nEKB.M 31 :\n~C\nDEPT.M :\nCK.MS :\n~A\n"
+    log += "125 700\n525 500\n600 -999.25\n1025 950"
+    well = load(logs=log, checkshot=(log, {"columns": {"twt": "CK"}, "top": "200 m"}))
+    np.testing.assert_allclose(
+        [well.checkshot.tvdss, well.checkshot.twt], [[500, 1000], [0.5, 0.95]]
+    )
+    assert "31.0 m above sea level, but wells[0].kb is 25.0" in caplog.text
+    assert load(logs=log, kb=None).kb == 31
+
+
+def test_tops_keep_their_first_crossing_and_the_surface_is_a_tvdss(load):
+    well = load(tops="Formation,Top MD (m)\nTy,2400\nSele,2000\nTy,2300", ground_elevation="20 m")
+    assert (well.tops, well.surface) == ({"Sele": 2000, "Ty": 2300}, -20)
+    with pytest.raises(InputError, match="not above the ground"):
+        load(ground_elevation="300 m")
+
+
+@given(radius=st.floats(300, 3000), azimuth=st.floats(0, 360), stations=st.integers(2, 9))
+def test_a_survey_of_a_circular_arc_gives_that_arc(radius, azimuth, stations):
+    angles = np.linspace(0, np.pi / 2, stations)
+    turns = np.full(stations, azimuth)
+    path = WellPath.from_survey(150 + radius * angles, np.degrees(angles), turns, 10, 20, 25)
+    between = np.linspace(0, np.pi / 2, 23)
+    reach, bearing = radius * (1 - np.cos(between)), np.radians(azimuth)
+    expected = 10 + reach * np.sin(bearing), 20 + reach * np.cos(bearing)
+    np.testing.assert_allclose(
+        path.at(150 + radius * between), (*expected, 125 + radius * np.sin(between)), atol=0.02
+    )
+    np.testing.assert_allclose(path.at(0), (10, 20, -25))
+
+
+@pytest.mark.parametrize(
+    "track",
+    [
+        "X,Y,Z (m)\n5000,7000,25\n5000,7000,-975\n5300,7000,-1375",
+        "MD (m),X,Y,TVD (m)\n100,5000,7000,100\n1000,5000,7000,1000\n1500,5300,7000,1400",
+        "TVDSS (m),DX,DY\n975,0,0\n1375,300,0",
+    ],
+)
+def test_a_path_may_be_positions(load, track):
+    assert load(deviation=track).path.at(1500) == pytest.approx((5300, 7000, 1375))
+
+
+def test_a_path_that_contradicts_the_wellhead_or_kb_says_so(load, caplog):
+    well = load(deviation="MD (m),X,Y,Z (m)\n0,5500,7000,40\n1000,5500,7000,-960")
+    assert well.path.at(1000) == pytest.approx((5000, 7000, 975))
+    assert "500 m from the wellhead" in caplog.text
+    assert "rig floor 40.0 m" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("survey", "cause"),
+    [
+        ("MD (m),Inc,Azi\n0,0,0\n500,10,5\n400,12,5\n900,12,5", "row 4: the measured depth turns"),
+        ("MD (m),Inc,Azi\n0,0,0\n500,270,5", "no survey"),
+        ("MD (m),Inc,Azi,TVD (ft)\n0,0,0,0\n500,0,0,500", "from what its angles give"),
+        ("0 0 0\n500 10 5", r"deviation\.columns"),
+    ],
+)
+def test_a_path_that_cannot_be_is_refused(load, survey, cause):
+    with pytest.raises(InputError, match=cause):
+        load(deviation=survey)
+
+
+def test_volve_angles_alone_give_the_positions_that_petrel_exported(data):
+    file = data / "seismic/export_formats/petrel/well_f12_deviation.asc"
+    md, x, y, z, *rest = np.loadtxt(file, skiprows=17, unpack=True)
+    surveyed = WellPath.from_survey(md, rest[4], rest[6], x[0], y[0], 54.9)
+    for path in (surveyed, read_path(TableSpec(path=file), x[0], y[0], 54.9)):
+        np.testing.assert_allclose(path.at(md), (x, y, -z), atol=0.01, rtol=0)
+
+
+def test_volve_original_files_agree_with_the_gathered_table(data):
+    folder = data / "pressure/volve_wells"
+    spec = {
+        "name": "F-1B",
+        "kb": "54.9 m",
+        "deviation": folder / "paths/F-1B_path.txt",
+        "pressures": folder / "pressure_original/F-1B_FM_PRESS_COMPUTED_MWD_1.json",
+        "checkshot": {
+            "path": folder / "checkshots/checkshot_15_9_F_11T2.ASC",
+            "columns": {"tvdss": 2},
+        },
+    }
+    well = load_well(WellSpec.model_validate(spec), 0, 0)
+    expected = pd.read_csv(folder / "pressures.csv").query("well == 'F-1B'")
+    np.testing.assert_allclose(well.tests.pressure, expected["pressure_bar"] / 10)
+    np.testing.assert_allclose(well.path.at(well.tests.md)[2], expected["tvdss_m"], atol=0.2)
+    levels = np.loadtxt(spec["checkshot"]["path"], skiprows=23)
+    np.testing.assert_allclose(well.checkshot.twt, levels[:, 2] / 1000)
