@@ -1,0 +1,162 @@
+"""Hydraulic flow units (Amaefule et al., 1993).
+
+Porosity is a fraction, permeability is in mD, and RQI and FZI are in micrometres.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ppred.errors import InputError
+from ppred.logs.values import Values
+
+Method = Literal["mixture", "kmeans"]
+
+_ROOT_MILLIDARCY = 0.0314  # micrometres
+_PLUGS_PER_UNIT = 5
+_LEAST_SPREAD = 0.02  # decades of FZI: about the repeatability of a plug
+_LEAST_FALL = 0.05  # of the variance of log FZI: what one more k-means unit must explain
+
+
+def reservoir_quality_index(permeability: Values, porosity: Values) -> Values:
+    """RQI = 0.0314 sqrt(k / porosity)."""
+    return _ROOT_MILLIDARCY * np.sqrt(permeability / porosity)
+
+
+def normalised_porosity(porosity: Values) -> Values:
+    """Pore volume over grain volume."""
+    return porosity / (1 - porosity)
+
+
+def flow_zone_indicator(permeability: Values, porosity: Values) -> Values:
+    """FZI = RQI / normalised porosity."""
+    return reservoir_quality_index(permeability, porosity) / normalised_porosity(porosity)
+
+
+def permeability_factor(fzi: Values) -> Values:
+    """1014 FZI**2, in mD: the factor of porosity**3 / (1 - porosity)**2 in a unit's law."""
+    return (fzi / _ROOT_MILLIDARCY) ** 2
+
+
+def unit_permeability(fzi: Values, porosity: Values) -> Values:
+    """k = 1014 FZI**2 porosity**3 / (1 - porosity)**2."""
+    return permeability_factor(fzi) * porosity * normalised_porosity(porosity) ** 2
+
+
+@dataclass(frozen=True)
+class FlowUnits:
+    """Each unit's FZI, from the poorest rock up, and the FZI at which one gives way to the next."""
+
+    fzi: np.ndarray
+    boundaries: np.ndarray
+
+    def assign(self, fzi: np.ndarray) -> np.ndarray:
+        """The unit of each value, counted from 0."""
+        return np.searchsorted(self.boundaries, fzi, side="right")
+
+
+@dataclass(frozen=True)
+class UnitCounts:
+    """The evidence for 1, 2, ... units, and the number that each method takes from it.
+
+    `information` is the normal mixture's Bayesian information criterion, and `unexplained` the
+    share of the variance of log FZI that k-means leaves.
+    """
+
+    information: np.ndarray
+    unexplained: np.ndarray
+    mixture: int
+    kmeans: int
+
+
+def count_units(fzi: np.ndarray, most: int = 8) -> UnitCounts:
+    """The number of units by the best mixture, and by where the k-means error stops falling."""
+    values = np.log10(fzi)
+    most = max(1, min(most, values.size // _PLUGS_PER_UNIT, _distinct(values)))
+    information, errors = np.empty(most), np.empty(most)
+    for count in range(1, most + 1):
+        boundaries, errors[count - 1] = _kmeans(values, count)
+        information[count - 1] = _mixture(values, boundaries)[1]
+    unexplained = errors / max(errors[0], values.size * _LEAST_SPREAD**2)
+    worth_more = np.r_[-np.diff(unexplained) >= _LEAST_FALL, False]
+    return UnitCounts(
+        information, unexplained, int(information.argmin()) + 1, int(worth_more.argmin()) + 1
+    )
+
+
+def find_units(fzi: np.ndarray, count: int, method: Method = "mixture") -> FlowUnits:
+    """`count` units among the plugs' FZI."""
+    values = np.log10(fzi)
+    if count > _distinct(values):
+        raise InputError(
+            f"{count} flow units cannot be found among {_distinct(values)} different values of "
+            "FZI. Ask for fewer units."
+        )
+    boundaries, _ = _kmeans(values, count)
+    if method == "mixture":
+        mixed, _ = _mixture(values, boundaries)
+        # A component that is nowhere the likeliest holds no plug; k-means always fills its units.
+        if np.unique(np.searchsorted(mixed, values, side="right")).size == count:
+            boundaries = mixed
+    return units_between(fzi, 10**boundaries)
+
+
+def units_between(fzi: np.ndarray, boundaries: np.ndarray) -> FlowUnits:
+    """The units that ascending `boundaries` make; one with no plug has NaN for its FZI.
+
+    The least-squares line of unit slope through log RQI against log normalised porosity has the
+    mean of log FZI as its intercept.
+    """
+    unit = np.searchsorted(boundaries, fzi, side="right")
+    means = [
+        np.log10(fzi[unit == number]).mean() if (unit == number).any() else np.nan
+        for number in range(len(boundaries) + 1)
+    ]
+    return FlowUnits(10 ** np.array(means), np.asarray(boundaries, dtype=float))
+
+
+def _distinct(values: np.ndarray) -> int:
+    return np.unique(values.round(6)).size
+
+
+def _kmeans(values: np.ndarray, count: int) -> tuple[np.ndarray, float]:
+    """The boundaries between the clusters, and the sum of squares within them."""
+    from sklearn.cluster import KMeans
+
+    fit = KMeans(count, n_init=5, random_state=0).fit(values[:, None])
+    centres = np.sort(fit.cluster_centers_[:, 0])
+    return (centres[1:] + centres[:-1]) / 2, float(fit.inertia_)
+
+
+def _mixture(values: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, float]:
+    """The boundaries and the BIC of the better normal mixture: of one spread, or of several."""
+    from sklearn.mixture import GaussianMixture
+
+    labels = np.searchsorted(start, values)
+    sizes = np.bincount(labels, minlength=start.size + 1)
+    means = np.bincount(labels, values) / sizes
+    precision = 1 / (np.var(values - means[labels]) + _LEAST_SPREAD**2)
+    column = values[:, None]
+    fits = [
+        GaussianMixture(
+            means.size,
+            covariance_type=kind,
+            reg_covar=_LEAST_SPREAD**2,
+            max_iter=500,
+            init_params="random",
+            weights_init=sizes / sizes.sum(),
+            means_init=means[:, None],
+            precisions_init=np.full(shape, precision),
+            random_state=0,
+        ).fit(column)
+        for kind, shape in (("tied", (1, 1)), ("spherical", means.size))
+    ]
+    best = min(fits, key=lambda fit: fit.bic(column))
+    order = np.argsort(best.means_[:, 0])
+    centres, boundaries = best.means_[order, 0], np.empty(start.size)
+    for place in range(start.size):
+        between = np.linspace(centres[place], centres[place + 1], 201)
+        below = best.predict_proba(between[:, None])[:, order[: place + 1]].sum(axis=1)
+        boundaries[place] = between[np.abs(below - 0.5).argmin()]
+    return boundaries, float(best.bic(column))

@@ -1,0 +1,52 @@
+"""Lithology from the porosity logs: crossplot coordinates, and rocks that hold no pores.
+
+Densities are in kg/m3, slownesses in s/m and neutron readings in limestone units.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ppred.logs.minerals import MINERALS, Mineral
+from ppred.logs.values import Values
+from ppred.units import from_base
+
+NON_RESERVOIR = ("halite", "anhydrite", "coal")
+"""The rocks that `non_reservoir_rock` numbers from 1."""
+
+
+def m_value(slowness: Values, density: Values, fluid: Mineral = MINERALS["water"]) -> Values:
+    """M of Burke et al. (1969), 0.01 (dt_fluid - dt) / (rho - rho_fluid) in us/ft and g/cm3."""
+    faster = from_base(fluid.slowness - slowness, "us/ft", "slowness")
+    return 0.01 * faster / from_base(density - fluid.density, "g/cm3", "density")
+
+
+def n_value(neutron: Values, density: Values, fluid: Mineral = MINERALS["water"]) -> Values:
+    """N of Burke et al. (1969), (neutron_fluid - neutron) / (rho - rho_fluid) in g/cm3."""
+    return (fluid.neutron - neutron) / from_base(density - fluid.density, "g/cm3", "density")
+
+
+def apparent_matrix(reading: Values, porosity: Values, fluid: Values) -> Values:
+    """What a density, slowness or cross-section log would read with the pores taken out."""
+    return (reading - porosity * fluid) / (1 - porosity)
+
+
+def non_reservoir_rock(curves: Mapping[str, np.ndarray]) -> np.ndarray:
+    """0 for ordinary rock, else the place in `NON_RESERVOIR`, counted from 1.
+
+    Salt and coal are light and resistive, so they would pass for the best pay in the well.
+    `curves` must hold density and neutron; slowness, photoelectric and resistivity help.
+    """
+    density, neutron = curves["density"], curves["neutron"]
+    absent = np.full(density.shape, np.nan)
+    slowness = from_base(curves.get("slowness", absent), "us/ft", "slowness")
+    photoelectric = curves.get("photoelectric", absent)
+    resistivity = curves.get("resistivity", absent)
+    # Gas sand is light and poor in hydrogen too, but it is slow and its photoelectric factor low.
+    unlike_gas_sand = np.where(np.isfinite(slowness), slowness < 75, photoelectric > 3.5)
+    pure_salt = (density < 2150) & (neutron < 0.03) & ~(slowness > 80) & ~(photoelectric < 3)
+    salty = (neutron < 0.03) & (density < 2480) & unlike_gas_sand & ~(photoelectric < 3)
+    salty |= (neutron < 0.1) & (density < 2250) & unlike_gas_sand
+    anhydrite = (density > 2910) & (neutron < 0.03)
+    coal = (density < 1850) & (neutron > 0.4) & ~(resistivity < 4)
+    return np.select([(pure_salt | salty) & ~(resistivity < 10), anhydrite, coal], [1, 2, 3], 0)
