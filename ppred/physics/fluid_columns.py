@@ -10,7 +10,7 @@ from ppred.physics.stress import mud_pressure
 
 _GRADIENT = float(mud_pressure(1.0, 1.0))  # MPa/m for each kg/m3
 _FLUIDS = {"gas": (0.0, 500.0), "oil": (500.0, 940.0), "water": (940.0, 1300.0)}  # kg/m3
-_SCATTERS = (0.005, 0.007, 0.01, 0.014, 0.02, 0.03, 0.05)  # MPa: what gauges and depths allow
+_SCATTERS = (0.002, 0.003, 0.005, 0.007, 0.01, 0.014, 0.02, 0.03, 0.05)  # MPa
 _USUAL_SCATTER = 0.01
 _OUTLIER = 3.0  # standard deviations
 _LEG_COST = 14.0  # in squared standard deviations: more than one outlier, less than two
@@ -80,34 +80,26 @@ def fit_fluid_columns(tvdss: Field, pressure: Field, scatter: float | None = Non
 def _likeliest_scatter(depth: np.ndarray, pressure: np.ndarray) -> float:
     if len(depth) < 6:
         return _USUAL_SCATTER
-    return min(
-        _SCATTERS,
-        key=lambda trial: _runs(depth, pressure, trial)[1] + 2 * len(depth) * np.log(trial),
-    )
+
+    def cost(scatter: float) -> float:
+        runs, misfit = _runs(depth, pressure, scatter)
+        # Two tests of each leg only fix its line; the others are evidence of the scatter.
+        return misfit + 2 * sum(len(run) - 2 for run in runs) * np.log(scatter / _SCATTERS[-1])
+
+    return min(_SCATTERS, key=cost)
 
 
 def _runs(
     depth: np.ndarray, pressure: np.ndarray, scatter: float
 ) -> tuple[list[np.ndarray], float]:
-    """The tests of each leg, and the cost: the cheapest way down the lines through two tests."""
-    first, second = np.triu_indices(len(depth), 1)
-    apart = second - first
-    rise, drop = pressure[second] - pressure[first], depth[second] - depth[first]
-    usable = (rise > 0) & (rise < _FLUIDS["water"][1] * _GRADIENT * drop)
-    usable &= (apart <= 12) | (apart % max(len(depth) // 12, 1) == 0)
-    if not usable.any():
+    """The tests of each leg, and the cost: the cheapest way down the possible lines."""
+    costs = _line_costs(depth, pressure, scatter)
+    if not costs.size:
         return [], 0.0
-    first, slope = first[usable], rise[usable] / drop[usable]
-    misfit = (
-        pressure[:, None] - pressure[first] - slope * (depth[:, None] - depth[first])
-    ) / scatter
-    costs = np.minimum(misfit**2, _OUTLIER**2)
     fits = costs < _OUTLIER**2
-    # A line that only its own two tests support is no evidence unless they are close.
-    costs[:, (fits.sum(0) < 3) & (drop[usable] > _CLOSE)] = _OUTLIER**2
 
     # total[line] is the least cost so far of ending on that line, which was joined at start[line].
-    total, start, best = np.zeros(len(slope)), np.zeros(len(slope), int), []
+    total, start, best = np.zeros(costs.shape[1]), np.zeros(costs.shape[1], int), []
     for test, cost in enumerate(costs):
         switch = total > total.min() + _LEG_COST
         start[switch] = test
@@ -123,6 +115,28 @@ def _runs(
             runs.append(run)
         stop = begin
     return runs[::-1], float(total.min())
+
+
+def _line_costs(depth: np.ndarray, pressure: np.ndarray, scatter: float) -> np.ndarray:
+    """Each test's capped, squared misfit to each line that a fluid could give: (tests, lines)."""
+    first, last = np.triu_indices(len(depth), 1)
+    wanted = (last - first <= 12) | ((last - first) % max(len(depth) // 12, 1) == 0)
+    wanted &= depth[last] > depth[first]
+    first, last = first[wanted], last[wanted]
+    below, excess = depth[:, None] - depth[first], pressure[:, None] - pressure[first]
+    span = depth[last] - depth[first]
+    slope = (pressure[last] - pressure[first]) / span
+
+    # Each line through two tests is refitted to those between them that agree with it.
+    tests = np.arange(len(depth))[:, None]
+    near = (tests >= first) & (tests <= last) & (np.abs(excess - slope * below) < 4 * scatter)
+    below -= np.sum(below, axis=0, where=near) / near.sum(0)
+    excess -= np.sum(excess, axis=0, where=near) / near.sum(0)
+    slope = np.sum(below * excess, axis=0, where=near) / np.sum(below**2, axis=0, where=near)
+
+    possible = (slope > 0) & (slope < _FLUIDS["water"][1] * _GRADIENT)
+    possible &= (near.sum(0) > 2) | (span <= _CLOSE)
+    return np.minimum(((excess - slope * below) / scatter) ** 2, _OUTLIER**2)[:, possible]
 
 
 def _leg(depths: np.ndarray, pressures: np.ndarray, tests: np.ndarray, scatter: float) -> Leg:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 _TILE = 32  # samples
-_BATCH = 2**17  # samples worked on together: few enough to stay in the processor's cache
+_BATCH = 2**18  # samples worked on together: few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +23,15 @@ class Banded:
     @classmethod
     def product(cls, matrix: sparse.csr_array) -> Self:
         """Multiplication of each trace by a square `matrix`."""
+        entries = matrix.tocoo()
         steps = []
         for target in _tiles(matrix.shape[0]):
-            rows = matrix[target]
-            used = rows.indices if rows.nnz else [target.start]
-            source = slice(int(np.min(used)), int(np.max(used)) + 1)
-            steps.append((source, target, single(rows[:, source].toarray().T)))
+            own = slice(matrix.indptr[target.start], matrix.indptr[target.stop])
+            columns = entries.col[own]
+            source = slice(columns.min(initial=target.start), columns.max(initial=target.start) + 1)
+            tile = np.zeros((source.stop - source.start, target.stop - target.start))
+            tile[columns - source.start, entries.row[own] - target.start] = entries.data[own]
+            steps.append((source, target, single(tile)))
         return cls(tuple(steps))
 
     @classmethod

@@ -1,0 +1,158 @@
+"""Spreading what is known at wells across a survey, level by level."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt, gaussian_filter1d
+
+from ppred.seismic.resample import bridge
+from ppred.seismic.strata import LEVEL_STEP
+
+_MEAN_VARIANCE = 16.0  # of the level's mean, against 1 for a well's own departure from it
+_FADE = 0.08 / LEVEL_STEP  # levels over which a curve's say falls by e beyond its ends
+_INDEPENDENT = 0.25 / LEVEL_STEP  # levels between independent samples of a smooth curve
+_NUGGET = 0.01
+_NODE_SPACING = 50.0  # m along a deviated well
+
+
+def correlation(distance: np.ndarray, reach: float) -> np.ndarray:
+    """Matérn's smooth (5/2) correlation, which is about one half at `reach`."""
+    scaled = np.sqrt(5.0) * np.abs(distance) / reach
+    return (1 + scaled + scaled**2 / 3) * np.exp(-scaled)
+
+
+def distances(x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray) -> np.ndarray:
+    """From each point to each other point; leading axes are kept."""
+    return np.hypot(x[..., :, None] - to_x[..., None, :], y[..., :, None] - to_y[..., None, :])
+
+
+def typical_spacing(x: np.ndarray, y: np.ndarray) -> float:
+    """The median distance in m between two of the points, and at least 1 km."""
+    pairs = distances(x, y, x, y)[np.triu_indices(len(x), 1)]
+    return max(float(np.median(pairs)), 1000.0) if pairs.size else 1000.0
+
+
+def smooth(values: np.ndarray, width: float) -> np.ndarray:
+    """A Gaussian mean, of deviation `width` samples, along the last axis. Gaps stay NaN."""
+    known = np.isfinite(values)
+    total = gaussian_filter1d(np.where(known, values, 0.0), width, mode="constant")
+    weight = gaussian_filter1d(known.astype(float), width, mode="constant")
+    return np.where(known, total / np.maximum(weight, 1e-12), np.nan)
+
+
+@dataclass(frozen=True)
+class KrigedField:
+    """A mean for each level, plus a curve for each node that fades with distance from it."""
+
+    mean: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    coefficients: np.ndarray
+    reach: float
+
+    def at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The field as (points, levels)."""
+        nearness = correlation(distances(x, y, self.x, self.y), self.reach)
+        return (nearness @ self.coefficients + self.mean).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class WellCurves:
+    """One curve a well, as (wells, levels) with NaN gaps, and where the well is at each level.
+
+    A well whose weight is under one is honoured less closely. Beyond all the curves the field
+    returns to `elsewhere`.
+    """
+
+    groups: tuple[str, ...]
+    values: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    weights: np.ndarray
+    elsewhere: float = 0.0
+    reach: float = 1000.0
+
+    def without(self, group: str) -> "WellCurves":
+        """The same, with one group of wells left out."""
+        keep = np.array([own != group for own in self.groups], dtype=bool)
+        return replace(
+            self,
+            groups=tuple(own for own in self.groups if own != group),
+            values=self.values[keep],
+            x=self.x[keep],
+            y=self.y[keep],
+            weights=self.weights[keep],
+        )
+
+    def with_likeliest_reach(self) -> "WellCurves":
+        """The same, with the reach that best explains how the wells' long wavelengths differ."""
+        if len(self.groups) == 0:
+            return self
+        spacing = typical_spacing(self.x[:, -1], self.y[:, -1])
+        candidates = spacing * 2.0 ** np.arange(-1.5, 2.1, 0.5)
+        smoothed = smooth(self.values, _INDEPENDENT / 4)
+        levels = range(int(_INDEPENDENT / 2), smoothed.shape[1], int(_INDEPENDENT))
+        costs = 0.5 * (np.log(candidates / spacing) / 0.7) ** 2  # few wells cannot tell
+        for level in levels:
+            known = np.isfinite(smoothed[:, level])
+            if known.sum() >= 3:
+                x, y, values = (a[known, level] for a in (self.x, self.y, smoothed))
+                costs += [_restricted_cost(distances(x, y, x, y), values, c) for c in candidates]
+        return replace(self, reach=float(candidates[np.argmin(costs)]))
+
+    @cached_property
+    def field(self) -> KrigedField:
+        """The curves kriged, with an unknown mean at each level."""
+        known = np.isfinite(self.values)
+        present = known.any(axis=1)
+        count = self.values.shape[1]
+        if not present.any():
+            empty = np.empty(0)
+            mean = np.full(count, self.elsewhere)
+            return KrigedField(mean, empty, empty, np.empty((0, count)), self.reach)
+        known, x, y = known[present], self.x[present], self.y[present]
+        beyond = np.array([distance_transform_edt(~row) for row in known])
+        noise = np.expm1(np.minimum(beyond / _FADE, 20.0))
+        noise += _NUGGET + 0.2 * (1 - self.weights[present, None]) ** 2
+        system = correlation(distances(x.T, y.T, x.T, y.T), self.reach) + _MEAN_VARIANCE
+        system += noise.T[:, :, None] * np.eye(len(known))
+        departures = _extended(self.values[present], beyond) - self.elsewhere
+        dual = np.linalg.solve(system, departures.T[:, :, None])[:, :, 0].T
+        nodes = [_nodes(*well) for well in zip(x, y, dual, strict=True)]
+        node_x, node_y, coefficients = (np.concatenate(part) for part in zip(*nodes, strict=True))
+        mean = self.elsewhere + _MEAN_VARIANCE * dual.sum(axis=0)
+        return KrigedField(mean, node_x, node_y, coefficients, self.reach)
+
+
+def _restricted_cost(separation: np.ndarray, values: np.ndarray, reach: float) -> float:
+    """Minus the log likelihood of `values`, whatever their mean and variance."""
+    covariance = correlation(separation, reach) + 3 * _NUGGET * np.eye(len(values))
+    inverse = np.linalg.inv(covariance)
+    centred = values - (inverse @ values).sum() / inverse.sum()
+    misfit = (len(values) - 1) * np.log(centred @ inverse @ centred + 1e-20)
+    return 0.5 * float(misfit + np.linalg.slogdet(covariance)[1] + np.log(inverse.sum()))
+
+
+def _extended(values: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+    """Curves carried through their gaps, parallel to the others, so that none ends in a step."""
+    known = np.isfinite(values)
+    with np.errstate(invalid="ignore"):
+        common = np.where(known, values, 0.0).sum(axis=0) / known.sum(axis=0)
+    # The last bed of a log must not stand for what lies beyond: pass to the local mean.
+    nearby = np.exp(-beyond / (_FADE / 3))
+    near_any = nearby.max(axis=0)
+    common = near_any * bridge(common)[0] + (1 - near_any) * bridge(smooth(common, _FADE))[0]
+    for _ in range(4):
+        own = values - common
+        filled = common + nearby * bridge(own) + (1 - nearby) * bridge(smooth(own, _FADE))
+        common = filled.mean(axis=0)
+    return filled
+
+
+def _nodes(x: np.ndarray, y: np.ndarray, dual: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A few places along one well, and its coefficients shared between them."""
+    travelled = np.concatenate([[0.0], np.cumsum(np.hypot(np.diff(x), np.diff(y)))])
+    stops = np.linspace(0, travelled[-1], min(int(np.ceil(travelled[-1] / _NODE_SPACING)), 9) + 1)
+    shares = np.array([np.interp(travelled, stops, unit) for unit in np.eye(len(stops))])
+    return np.interp(stops, travelled, x), np.interp(stops, travelled, y), shares * dual

@@ -1,0 +1,171 @@
+"""Loops along traces: look-up, resampling, averaging, bridging and integration.
+
+Arrays are float32 with one trace a row. The kernels are serial and release the GIL, because
+dask's threads provide the parallelism.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+_MIN_COVER = 0.15  # an average needs this share of its window
+
+
+def _rows(values: ArrayLike) -> np.ndarray:
+    # One array type, so that each kernel is compiled once.
+    return np.require(np.atleast_2d(values), np.float32, ["C", "W"])
+
+
+def look_up(table: ArrayLike, position: ArrayLike) -> np.ndarray:
+    """`table` read at fractional indices, held at its ends. Either may be one row for all."""
+    table, position = _rows(table), _rows(position)
+    out = np.empty((max(len(table), len(position)), position.shape[1]), np.float32)
+    _look_up(table, position, out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray) -> None:
+    last = table.shape[1] - 1
+    for row in range(out.shape[0]):
+        values = table[min(row, table.shape[0] - 1)]
+        places = position[min(row, position.shape[0] - 1)]
+        for sample in range(out.shape[1]):
+            place = places[sample]
+            if place >= last:
+                out[row, sample] = values[last]
+            elif place > 0:
+                index = int(place)
+                low = values[index]
+                out[row, sample] = low + (place - np.float32(index)) * (values[index + 1] - low)
+            else:
+                out[row, sample] = values[0] if place <= 0 else np.nan
+
+
+def positions_of(coordinate: ArrayLike, targets: ArrayLike) -> np.ndarray:
+    """Fractional indices at which each ascending row reaches ascending `targets`; NaN outside."""
+    coordinate, targets = _rows(coordinate), _rows(targets)
+    out = np.empty((max(len(coordinate), len(targets)), targets.shape[1]), np.float32)
+    _positions_of(coordinate, targets, out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _positions_of(coordinate: np.ndarray, targets: np.ndarray, out: np.ndarray) -> None:
+    last = coordinate.shape[1] - 1
+    for row in range(out.shape[0]):
+        known = coordinate[min(row, coordinate.shape[0] - 1)]
+        wanted = targets[min(row, targets.shape[0] - 1)]
+        slack = 1e-5 * (known[last] - known[0])  # rounding must not lose an end sample
+        index = 0
+        for sample in range(out.shape[1]):
+            target = wanted[sample]
+            if not known[0] - slack <= target <= known[last] + slack:
+                out[row, sample] = np.nan
+                continue
+            while index < last - 1 and known[index + 1] < target:
+                index += 1
+            span = known[index + 1] - known[index]
+            out[row, sample] = index + ((target - known[index]) / span if span > 0 else 0.0)
+
+
+def running_mean(values: ArrayLike, use: np.ndarray, length: float) -> np.ndarray:
+    """The mean over a triangular window `length` samples wide at half height.
+
+    Samples that are NaN or not marked in `use` weigh nothing. NaN where too few are left.
+    """
+    values = _rows(values)
+    out = np.empty_like(values)
+    _running_mean(values, np.require(use, bool, ["C", "W"]), int(length / 2), out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _running_mean(values: np.ndarray, use: np.ndarray, half: int, out: np.ndarray) -> None:
+    # A triangle is the second difference of the twice-summed series.
+    width, count = 2 * half + 1, values.shape[1]
+    total, weight = np.zeros(count + 2 * width), np.zeros(count + 2 * width)
+    least = _MIN_COVER * width * width
+    for row in range(values.shape[0]):
+        sum_1 = sum_2 = count_1 = count_2 = 0.0
+        for sample in range(count + width - 1):
+            if sample < count and use[row, sample] and np.isfinite(values[row, sample]):
+                sum_1 += values[row, sample]
+                count_1 += 1.0
+            sum_2 += sum_1
+            count_2 += count_1
+            total[sample + width + 1], weight[sample + width + 1] = sum_2, count_2
+        for sample in range(count):
+            middle, end = sample + width, sample + 2 * width
+            cover = weight[end] - 2 * weight[middle] + weight[sample]
+            mean = (total[end] - 2 * total[middle] + total[sample]) / max(cover, least)
+            out[row, sample] = mean if cover >= least else np.nan
+
+
+def bridge(values: ArrayLike) -> np.ndarray:
+    """A copy whose NaN runs are joined by straight lines, and held beyond the ends."""
+    out = _rows(values).copy()
+    _bridge(out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _bridge(values: np.ndarray) -> None:
+    for row in range(values.shape[0]):
+        trace, previous = values[row], -1
+        for sample in range(trace.size):
+            if np.isnan(trace[sample]):
+                continue
+            for gap in range(previous + 1, sample):
+                share = (gap - previous) / (sample - previous)
+                start = trace[previous] if previous >= 0 else trace[sample]
+                trace[gap] = start + share * (trace[sample] - start)
+            previous = sample
+        if previous >= 0:
+            for gap in range(previous + 1, trace.size):
+                trace[gap] = trace[previous]
+
+
+def integral(values: ArrayLike, step: float) -> np.ndarray:
+    """The trapezoidal integral of each row from its first sample."""
+    values = _rows(values)
+    out = np.empty_like(values)
+    _integral(values, float(step), out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _integral(values: np.ndarray, step: float, out: np.ndarray) -> None:
+    for row in range(values.shape[0]):
+        total = 0.0
+        out[row, 0] = 0.0
+        for sample in range(1, values.shape[1]):
+            total += 0.5 * step * (values[row, sample - 1] + values[row, sample])
+            out[row, sample] = total
+
+
+def piecewise_linear(axis: ArrayLike, knots: ArrayLike, values: ArrayLike) -> np.ndarray:
+    """On `axis`, the line through each row's ascending `knots` and the shared `values`.
+
+    Beyond the outer knots its slope is one.
+    """
+    knots = _rows(knots)
+    out = np.empty((len(knots), np.size(axis)), np.float32)
+    _piecewise_linear(_rows(axis)[0], knots, _rows(values)[0], out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _piecewise_linear(
+    axis: np.ndarray, knots: np.ndarray, values: np.ndarray, out: np.ndarray
+) -> None:
+    count = values.size
+    for row in range(knots.shape[0]):
+        passed, start, level, slope = 0, knots[row, 0], values[0], np.float32(1.0)
+        for sample in range(axis.size):
+            while passed < count and axis[sample] >= knots[row, passed]:
+                start, level, slope = knots[row, passed], values[passed], np.float32(1.0)
+                passed += 1
+                if passed < count and knots[row, passed] > start:
+                    slope = (values[passed] - level) / (knots[row, passed] - start)
+            out[row, sample] = level + slope * (axis[sample] - start)
