@@ -1,0 +1,106 @@
+"""`combined`: the methods weighted by their skill at unseen wells, and bent to the tests."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppred.seismic.kriging import KrigedField, smooth
+from ppred.seismic.resample import look_up
+from ppred.seismic.strata import LEVEL_STEP
+from ppred.stages.conditions import Conditions
+from ppred.stages.misfit import Covariance, Misfits
+from ppred.stages.points import Points
+from ppred.stages.readings import NORMAL, TEST
+
+_MOST_MEMBERS = 3
+_LEAST_WEIGHT = 0.1
+_SIGNIFICANT = 3.0  # standard deviations at which an anomaly in the normal section is believed
+
+
+@dataclass(frozen=True)
+class Combination:
+    """The members' weights and the misfit to add.
+
+    `normal` is, for each level, the share of wells that are normally pressured there. In such
+    rock an overpressure well under `noise` times the normal effective stress is taken for
+    velocity error and removed; a larger one stands.
+    """
+
+    weights: dict[str, float]
+    misfit: KrigedField
+    normal: np.ndarray
+    noise: float
+
+    def overpressure(self, member: Callable[[str], np.ndarray], at: Conditions) -> np.ndarray:
+        """From the members' overpressures on a set of traces."""
+        traces = at.rock.traces
+        total = _blend(self.weights, member)
+        total += look_up(self.misfit.at(traces.x, traces.y), traces.level)
+        return _quietened(total, look_up(self.normal, traces.level), self.noise * at.normal_stress)
+
+
+def fit_combination(
+    points: Points, fitted: Mapping[str, np.ndarray], unseen: Mapping[str, np.ndarray]
+) -> tuple[Combination, np.ndarray]:
+    """The combination, and its overpressure at the points in the inner folds.
+
+    `fitted` and `unseen` hold each candidate's overpressure at the points: from the whole fit,
+    and from the fit that lacks the point's fold.
+    """
+    errors = {name: points.error(values + points.hydrostatic) for name, values in unseen.items()}
+    best = sorted(errors, key=errors.__getitem__)[:_MOST_MEMBERS]
+    skill = np.array([max(errors[name], 1e-3) for name in best]) ** -4.0
+    if not skill.any():  # a single test: nothing can be held out
+        skill[:] = 1
+    skill[skill < _LEAST_WEIGHT * skill.sum()] = 0
+    weights = {n: float(s / skill.sum()) for n, s in zip(best, skill, strict=True) if s > 0}
+
+    levels = points.frame.strata.count
+    left = points.pressure - points.hydrostatic - _blend(weights, fitted.__getitem__)
+    used = np.isin(points.kind, (TEST, NORMAL)) & np.isfinite(left)
+    misfits = Misfits(*points.place, points.level, left, np.where(points.kind == TEST, 1.0, 0.5))
+    covariance = Covariance.likeliest(misfits.where(used))
+
+    blind = _blend(weights, unseen.__getitem__)
+    for fold in points.folds:
+        held = points.fold == fold
+        field = covariance.field(misfits.where(used & ~held), levels)
+        table = field.at(misfits.x[held], misfits.y[held])
+        blind[held] += look_up(table, points.level[held, None])[:, 0]
+
+    stress = np.maximum(points.read(lambda at: at.normal_stress), 1.0)
+    assumed = (points.kind == NORMAL) & np.isfinite(blind)
+    scatter = np.sqrt(np.mean((blind / stress)[assumed] ** 2)) if assumed.any() else 0.0
+    noise = _SIGNIFICANT * float(np.clip(scatter, 0.01, 0.05))
+    normal = _normal_share(points, levels)
+    blind = _quietened(blind, look_up(normal, points.level)[0], noise * stress)
+    return Combination(weights, covariance.field(misfits.where(used), levels), normal, noise), blind
+
+
+def _blend(weights: Mapping[str, float], member: Callable[[str], np.ndarray]) -> np.ndarray:
+    values = [member(name) for name in weights]
+    total = sum(weight * own for weight, own in zip(weights.values(), values, strict=True))
+    assert isinstance(total, np.ndarray)
+    if (gaps := np.isnan(total)).any():  # a well may lack one member's log
+        known = np.array([own[gaps] for own in values])
+        share = np.isfinite(known) * np.array(list(weights.values()))[:, None]
+        with np.errstate(invalid="ignore"):
+            total[gaps] = np.nansum(known * share, axis=0) / share.sum(axis=0)
+    return total
+
+
+def _quietened(overpressure: np.ndarray, normal: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    size = np.minimum(np.abs(overpressure) / np.maximum(noise, 1e-3), 3.0)
+    size *= size
+    return overpressure * (1 - normal * np.exp(-(size * size)))
+
+
+def _normal_share(points: Points, levels: int) -> np.ndarray:
+    shares = []
+    for control in points.controls:
+        burial = control.well.on_levels(control.well.along(control.rock["burial"]))
+        shares.append(
+            np.nan_to_num(burial, nan=np.inf) <= points.setting.trend.normal_to[control.well.name]
+        )
+    return smooth(np.mean(shares, axis=0), 0.02 / LEVEL_STEP)

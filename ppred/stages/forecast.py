@@ -1,0 +1,170 @@
+"""A fitted pressure model, and its application to a set of traces."""
+
+from dataclasses import dataclass, field
+from enum import IntFlag
+from functools import cached_property
+
+import numpy as np
+
+from ppred.physics.fracture import fracture_pressure
+from ppred.seismic.resample import bridge
+from ppred.stages.band import Band, limits
+from ppred.stages.combined import Combination
+from ppred.stages.conditions import Conditions, Setting
+from ppred.stages.fracture import Fracture
+from ppred.stages.mechanism import Mechanism
+from ppred.stages.methods import COMBINED
+from ppred.stages.relation import Relation
+from ppred.stages.rock import Rock
+
+_SLACK = 0.05  # MPa; at the seabed every pressure equals the overburden, but for rounding
+
+
+class Flag(IntFlag):
+    """Why a sample's pressure is not simply what the relation gave."""
+
+    NEGATIVE = 1
+    ABOVE_OVERBURDEN = 2
+    UNDEFINED = 4
+    BELOW_HYDROSTATIC = 8
+    FAST_ROCK = 16
+    BRIDGED = 32
+
+
+UNPHYSICAL = Flag.NEGATIVE | Flag.ABOVE_OVERBURDEN | Flag.UNDEFINED
+
+
+@dataclass(frozen=True)
+class PressureModel:
+    """Every fitted method.
+
+    With `hydrostatic_floor`, no pressure is given below hydrostatic. `reservoirs` holds, for
+    each connected zone and each method, its water's overpressure in MPa. `unphysical` is each
+    method's share of impossible values on a sample of traces.
+    """
+
+    setting: Setting
+    mechanism: Mechanism
+    hydrostatic_floor: bool
+    calibrated: bool
+    relations: dict[str, Relation]
+    skipped: dict[str, str] = field(default_factory=dict)
+    unphysical: dict[str, float] = field(default_factory=dict)
+    combination: Combination | None = None
+    reservoirs: dict[str, dict[str, float]] = field(default_factory=dict)
+    bands: dict[str, Band] = field(default_factory=dict)
+    fracture: dict[str, Fracture] = field(default_factory=dict)
+
+    @property
+    def methods(self) -> list[str]:
+        """The names of the methods that can be applied."""
+        return [*self.relations, *([COMBINED] if self.combination else [])]
+
+    def on(self, rock: Rock) -> "Forecast":
+        """The model on a set of traces."""
+        return Forecast(Conditions(rock, self.setting), self)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """Pressures in MPa on a set of traces, by any method, each computed once."""
+
+    at: Conditions
+    model: PressureModel
+    _raw: dict[str, np.ndarray] = field(default_factory=dict)
+    _water: dict[str, np.ndarray] = field(default_factory=dict)
+    _pressure: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def rock(self) -> Rock:
+        """The rock properties."""
+        return self.at.rock
+
+    def raw(self, name: str) -> np.ndarray:
+        """The method's overpressure before any limit or bridge."""
+        if name in self._raw:
+            return self._raw[name]
+        if name == COMBINED and self.model.combination:
+            raw = self.model.combination.overpressure(self.water_overpressure, self.at)
+        else:
+            relation, zones = self.model.relations[name], list(self.model.setting.zones)
+            method = relation.choice.method
+            samples = self.at.samples(method.predictor, relation.window, method.uses_peak)
+            pressure = relation.pressure(method, samples, self.at.zone if zones else None, zones)
+            raw = (pressure - self.rock["hydrostatic"]).astype(np.float32, copy=False)
+        self._raw[name] = raw
+        return raw
+
+    def water_overpressure(self, name: str) -> np.ndarray:
+        """That overpressure within its limits, drawn across rock where it has no value."""
+        if name not in self._water:
+            values = self._limited(self.raw(name))
+            if name != COMBINED:  # whose members are bridged already
+                np.copyto(values, np.nan, where=self.at.blank)
+            np.copyto(values, 0.0, where=~self.rock.traces.in_rock)
+            if (gaps := np.isnan(values)).any():
+                values = self._limited(bridge(values))
+                values[~(self.rock.traces.in_rock & ~gaps).any(axis=1)] = np.nan
+            self._water[name] = values
+        return self._water[name]
+
+    def pressure(self, name: str) -> np.ndarray:
+        """Pore pressure, with reservoirs and masks; NaN in the air."""
+        if name in self._pressure:
+            return self._pressure[name]
+        at, rock = self.at, self.rock
+        pressure = self.water_overpressure(name) + rock["hydrostatic"]
+        for number, zone in enumerate(self.model.setting.zones, 1):
+            if (level := self.model.reservoirs.get(zone, {}).get(name)) is not None:
+                np.copyto(pressure, rock["hydrostatic"] + level, where=at.zone == number)
+        if at.buoyancy is not None:
+            pressure += at.buoyancy
+        np.minimum(pressure, rock["overburden"], out=pressure)
+        if (masked := at.in_zones("treatment", "mask")) is not None:
+            pressure[masked] = np.nan
+        if not rock.traces.frame.offshore:
+            pressure[~rock.traces.in_rock] = np.nan
+        self._pressure[name] = pressure
+        return pressure
+
+    def band(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """P10 and P90."""
+        pressure, hydrostatic = self.pressure(name), self.rock["hydrostatic"]
+        half_width = self.model.bands[name].half_width(pressure - hydrostatic, self.at)
+        floor = hydrostatic if self.model.hydrostatic_floor else np.zeros_like(pressure)
+        return limits(pressure, half_width, floor, self.at)
+
+    def fracture(self, name: str) -> np.ndarray:
+        """Fracture pressure on the method's pore pressure."""
+        ratio = self.model.fracture[name].at(self.rock["burial"])
+        return fracture_pressure(self.rock["overburden"], self.pressure(name), ratio)
+
+    def flags(self, name: str) -> np.ndarray:
+        """The sum of each sample's `Flag`s. `combined` also carries those of its members."""
+        at, raw = self.at, self.raw(name)
+        applies = self.rock.traces.in_rock & ~at.blank
+        flags = np.zeros(raw.shape, np.uint8)
+        found = {
+            Flag.NEGATIVE: raw < -_SLACK - self.rock["hydrostatic"],
+            Flag.ABOVE_OVERBURDEN: raw > self._room + _SLACK,
+            Flag.UNDEFINED: np.isnan(raw),
+            Flag.FAST_ROCK: at.fast,
+        }
+        if self.model.hydrostatic_floor:
+            found[Flag.BELOW_HYDROSTATIC] = raw < -_SLACK
+        for flag, where in found.items():
+            flags |= (where & applies).view(np.uint8) * np.uint8(flag)
+        flags |= at.blank.view(np.uint8) * np.uint8(Flag.BRIDGED)
+        if name == COMBINED and self.model.combination:
+            for member in self.model.combination.weights:
+                flags |= self.flags(member)
+        return flags
+
+    @cached_property
+    def _room(self) -> np.ndarray:
+        return self.rock["overburden"] - self.rock["hydrostatic"]
+
+    def _limited(self, overpressure: np.ndarray) -> np.ndarray:
+        floor = 0.0 if self.model.hydrostatic_floor else -self.rock["hydrostatic"]
+        limited = np.minimum(overpressure, self._room)
+        return np.maximum(limited, floor, out=limited)

@@ -1,0 +1,90 @@
+"""Spreading a model's remaining misfit at the tests along the horizons: a Gaussian process.
+
+One part of the misfit is shared by all wells at a level, as lithology's is; another belongs to a
+place and fades with distance; the rest is noise. Their sizes and lengths are the likeliest ones.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from ppred.seismic.kriging import KrigedField, correlation, distances, typical_spacing
+from ppred.seismic.strata import LEVEL_STEP
+
+_HEIGHTS = np.array([0.05, 0.1, 0.2, 0.4]) / LEVEL_STEP
+_REACHES = (0.5, 1.0, 2.0)  # of the spacing of the wells
+_SHARED = (0.15, 0.5, 0.85)
+_NOISES = (0.02, 0.1, 0.5)
+_MOST_POINTS = 250  # for choosing the sizes and lengths
+
+
+@dataclass(frozen=True)
+class Misfits:
+    """Measured minus predicted pressure in MPa. A point of low weight is followed less closely."""
+
+    x: np.ndarray
+    y: np.ndarray
+    level: np.ndarray
+    value: np.ndarray
+    weight: np.ndarray
+
+    def where(self, keep: np.ndarray) -> "Misfits":
+        """Some of the points."""
+        return Misfits(*(a[keep] for a in (self.x, self.y, self.level, self.value, self.weight)))
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """`height` is in levels and `reach` in m; `shared` and `noise` are shares of the variance."""
+
+    height: float
+    reach: float
+    shared: float
+    noise: float
+
+    @classmethod
+    def likeliest(cls, misfits: Misfits) -> "Covariance":
+        """The best of a grid of candidates."""
+        count = len(misfits.value)
+        few = misfits.where(np.unique(np.linspace(0, count - 1, _MOST_POINTS).astype(int)))
+        places = np.unique(np.round(np.column_stack([few.x, few.y]), -2), axis=0)
+        spacing = typical_spacing(*places.T)
+        lateral = {
+            r: correlation(distances(few.x, few.y, few.x, few.y), r * spacing) for r in _REACHES
+        }
+        vertical = {h: _vertical(few.level[:, None] - few.level, h) for h in _HEIGHTS}
+
+        def cost(height: float, reach: float, shared: float, noise: float) -> float:
+            matrix = vertical[height] * (shared + (1 - shared) * lateral[reach])
+            factor = cho_factor(matrix + np.diag(noise / few.weight**2), check_finite=False)
+            size = np.log(few.value @ cho_solve(factor, few.value, check_finite=False) + 1e-12)
+            # Where the tests cannot tell, prefer the middle of the grid.
+            unusual = np.log2(reach) ** 2 + (shared != _SHARED[1])
+            return float(len(few.value) * size + 2 * np.log(np.diag(factor[0])).sum() + unusual)
+
+        height, reach, shared, noise = min(
+            product(_HEIGHTS, _REACHES, _SHARED, _NOISES), key=lambda trial: cost(*trial)
+        )
+        return cls(float(height), reach * spacing, shared, noise)
+
+    def field(self, misfits: Misfits, levels: int) -> KrigedField:
+        """The expected misfit everywhere; far from every test's level it is zero."""
+        x, y, level = misfits.x, misfits.y, misfits.level
+        lateral = self.shared + (1 - self.shared) * correlation(distances(x, y, x, y), self.reach)
+        matrix = _vertical(level[:, None] - level, self.height) * lateral
+        dual = np.linalg.solve(matrix + np.diag(self.noise / misfits.weight**2), misfits.value)
+        curves = dual[:, None] * _vertical(level[:, None] - np.arange(levels), self.height)
+        # Tests much closer together than the reach share a node, which keeps the field cheap.
+        cells = np.round(np.column_stack([x, y]) / (0.05 * self.reach))
+        node = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
+        member = (node == np.arange(node.max(initial=-1) + 1)[:, None]).astype(float)
+        node_x, node_y = (member @ values / member.sum(axis=1) for values in (x, y))
+        own = (1 - self.shared) * member @ curves
+        return KrigedField(self.shared * curves.sum(axis=0), node_x, node_y, own, self.reach)
+
+
+def _vertical(gap: np.ndarray, height: float) -> np.ndarray:
+    """Beds and whole formations both err: a short and a long correlation together."""
+    return 0.5 * (correlation(gap, height) + correlation(gap, 2.5 * height))

@@ -1,0 +1,29 @@
+"""The key by which a user's cube takes the place of a stage."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import model_validator
+
+from ppred.io.config import Model
+from ppred.io.segy import SegySpec
+
+
+class CubeSpec(SegySpec):
+    """A SEG-Y cube of one property, on any grid."""
+
+    unit: str | None = None
+    """The unit of its samples. Default: m/s, kg/m3 or kg/m2/s, checked against the values."""
+
+
+class Replaceable(Model):
+    """The options of a stage that a cube can replace. A bare path stands for `cube`."""
+
+    cube: CubeSpec | None = None
+    """A SEG-Y cube of your own, used in place of this stage."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_cube(cls, value: Any) -> Any:
+        is_cube = isinstance(value, str | Path) or (isinstance(value, dict) and "path" in value)
+        return {"cube": value} if is_cube else value

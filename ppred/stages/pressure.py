@@ -1,0 +1,244 @@
+"""The pressure stage's fit: the normal section, each relation, their combination and bands."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ppred.io.config import Model, Time
+from ppred.stages.band import Errors, fit_band
+from ppred.stages.combined import fit_combination
+from ppred.stages.conditions import Setting, compacting
+from ppred.stages.forecast import UNPHYSICAL, Forecast, PressureModel
+from ppred.stages.fracture import HELD, LEAK_OFF, LOST, FractureOptions, fit_fracture
+from ppred.stages.mechanism import fit_mechanism
+from ppred.stages.methods import COMBINED
+from ppred.stages.methods.choice import Choice
+from ppred.stages.normal import (
+    NormalOptions,
+    fit_normal,
+    normal_tolerance,
+    shale_points,
+    survey_points,
+    tested_limits,
+)
+from ppred.stages.points import Points, with_normal_points
+from ppred.stages.readings import TEST, Control, Readings
+from ppred.stages.relation import CannotRun, Relation, fit_relation
+from ppred.stages.rock import Rock
+from ppred.stages.zones import Zone
+
+MOST_UNPHYSICAL = 0.05  # a method with more than this share is neither selected nor combined
+
+_NEEDS = {
+    "velocity_inversion": "it needs seismic amplitudes or an impedance cube",
+    "velocity_multiattribute": "it needs seismic amplitudes and a sonic log within them",
+    "velocity_background": "it needs a processing velocity",
+    "impedance": "it needs seismic amplitudes or an impedance cube",
+    "mean_frequency": "it needs seismic amplitudes",
+    "resistivity": "it needs resistivity logs, in a study of wells alone",
+}
+
+
+class PressureOptions(Model):
+    """What the pressure methods share."""
+
+    biot: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """Biot's coefficient."""
+    window: Annotated[Time, Field(ge=0, le=3)] | None = None
+    """The two-way time over which predictors are averaged. Default: by held-out error."""
+    floor: Literal["auto", "hydrostatic", "zero"] = "auto"
+    """The lowest pressure given. auto: hydrostatic, unless the tests show less."""
+    fast_rock: Annotated[float, Field(gt=1)] = 1.2
+    """Rock this many times faster than the normal trend is not shale, and is bridged."""
+    mud_weights: bool = True
+    """Use mud weights as upper bounds in the fit, and kicks as lower ones."""
+    select: str | None = None
+    """The method for the pore_pressure cube. Default: the one with the least blind error."""
+
+
+@dataclass(frozen=True)
+class PressurePlan:
+    """What the study asks of this stage."""
+
+    choices: Sequence[Choice]
+    combine: bool
+    zones: dict[str, Zone]
+    normal: NormalOptions
+    options: PressureOptions
+
+
+def fit_pressure(
+    controls: Sequence[Control], probes: Sequence[Rock], plan: PressurePlan
+) -> tuple[PressureModel, Points]:
+    """Fit every method to the wells. `probes` are traces from across the survey."""
+    frame, options = probes[0].traces.frame, plan.options
+    cutoff = plan.normal.shale_cutoff
+    shale = [shale_points(c, compacting(c.rock, plan.zones, cutoff), plan.normal) for c in controls]
+    limits = [tested_limits(control) for control in controls]
+    if not controls:
+        shale = [survey_points(probes[0], compacting(probes[0], plan.zones, cutoff))]
+        limits = [(0.0, np.inf)]
+    trend = fit_normal(shale, limits, frame.offshore, plan.normal)
+    mechanism = fit_mechanism(controls, trend, plan.zones, cutoff)
+    setting = Setting(trend, plan.zones, options.biot, options.fast_rock, cutoff, mechanism.onset)
+    anchored = [
+        with_normal_points(c, plan.normal.top, trend.normal_to[c.well.name]) for c in controls
+    ]
+    points = Points(anchored, setting, frame)
+    tests = points.kind == TEST
+
+    relations, skipped = {}, {}
+    inner: dict[str, dict[str, Relation]] = {fold: {} for fold in points.folds}
+    for choice in plan.choices:
+        try:
+            _require_inputs(choice, probes[0], setting)
+            chosen = choice if choice.window is not None else replace(choice, window=options.window)
+            relations[choice.name], left_out = fit_relation(
+                chosen, points, mechanism.overall == "unloading"
+            )
+        except CannotRun as reason:
+            skipped[choice.name] = str(reason)
+            continue
+        for fold, relation in left_out.items():
+            inner[fold][choice.name] = relation
+    floor = _has_floor(points) if options.floor == "auto" else options.floor == "hydrostatic"
+    model = PressureModel(setting, mechanism, floor, bool(tests.any()), relations, skipped)
+
+    sampled = [model.on(rock) for rock in probes]
+    unphysical = {name: _unphysical_share(sampled, name) for name in relations}
+    fitted = _at_points(points, model)
+    unseen = _in_inner_folds(points, model, inner)
+    sound = [name for name in relations if unphysical[name] <= MOST_UNPHYSICAL]
+    if plan.combine and not (model.calibrated and sound):
+        skipped[COMBINED] = "it needs formation tests, and a method that gives physical values"
+    elif plan.combine:
+        combination, unseen[COMBINED] = fit_combination(
+            points, fitted, {n: unseen[n] for n in sound}
+        )
+        model = replace(model, combination=combination)
+        sampled = [replace(forecast, model=model) for forecast in sampled]
+        unphysical[COMBINED] = _unphysical_share(sampled, COMBINED)
+        fitted |= _at_points(points, model, [COMBINED])
+    model = replace(model, unphysical=unphysical, reservoirs=_reservoirs(points, sampled))
+
+    stress, wanted = points.read(lambda at: at.normal_stress), points.pressure - points.hydrostatic
+    bands = {}
+    for name in model.methods:
+        scored = tests & np.isfinite(unseen[name]) & (len(points.folds) > 1)
+        errors = Errors(
+            *(a[scored] for a in (unseen[name] - wanted, unseen[name], stress, points.fold))
+        )
+        bands[name] = fit_band(points, errors, _rms((fitted[name] - wanted)[scored]))
+    return replace(model, bands=bands), points
+
+
+def with_fracture(model: PressureModel, points: Points, options: FractureOptions) -> PressureModel:
+    """The model with a stress ratio for each method, since it rests on the pore pressure."""
+    wells = []
+    for control, at in zip(points.controls, points.conditions[False], strict=True):
+        station, well = control.well.station, control.well.station.well
+        readings = (
+            Readings.of(station, well.leak_off.flagged(""), LEAK_OFF)
+            + Readings.of(station, well.leak_off.flagged("fit"), HELD)
+            + Readings.of(station, well.mud_weights.flagged("loss"), LOST)
+        )
+        wells.append((readings, Forecast(at, model)))
+    fits = {}
+    for name in model.methods:
+        rows = [(np.empty(0, str), *np.empty((3, 0)))]
+        for readings, forecast in wells:
+            fields = (forecast.pressure(name), forecast.rock["overburden"], forecast.rock["burial"])
+            pore, load, burial = (readings.read(values, forecast.rock) for values in fields)
+            rows.append((readings.kind, burial, readings.pressure - pore, load - pore))
+        kind, burial, above_pore, stress = map(np.concatenate, zip(*rows, strict=True))
+        fits[name] = fit_fracture(kind, burial, above_pore, stress, options)
+    return replace(model, fracture=fits)
+
+
+def _require_inputs(choice: Choice, rock: Rock, setting: Setting) -> None:
+    predictor, trend = choice.method.predictor, setting.trend
+    if predictor not in rock.available:
+        raise CannotRun(_NEEDS[predictor])
+    if not {"mean_frequency": trend.frequency, "resistivity": trend.resistivity}.get(
+        predictor, True
+    ):
+        key = predictor.removeprefix("mean_")
+        raise CannotRun(
+            f"too little normally pressured section has {key} to fit its trend; "
+            f"stages.normal_trend.{key} gives one"
+        )
+
+
+def _has_floor(points: Points) -> bool:
+    """False once a fifth of the tests, or all of one well's, are well under hydrostatic."""
+    tests = points.kind == TEST
+    low = (points.hydrostatic - points.pressure > normal_tolerance(points.hydrostatic))[tests]
+    whole_well = any(low[points.well[tests] == well].all() for well in set(points.well[tests]))
+    return not (whole_well or low.sum() > 0.2 * len(low))
+
+
+def _unphysical_share(forecasts: Sequence[Forecast], name: str) -> float:
+    bad = total = 0
+    for forecast in forecasts:
+        traces = forecast.rock.traces
+        counted = traces.in_rock & np.isfinite(forecast.water_overpressure(name))
+        counted &= ~forecast.at.blank
+        counted[:, : traces.frame.start] = False
+        bad += int(np.count_nonzero(forecast.flags(name)[counted] & UNPHYSICAL))
+        total += int(counted.sum())
+    return bad / max(total, 1)
+
+
+def _at_points(
+    points: Points, model: PressureModel, names: Sequence[str] | None = None
+) -> dict[str, np.ndarray]:
+    return {
+        name: points.read(lambda at, name=name: Forecast(at, model).water_overpressure(name))  # type: ignore[misc]
+        for name in names or model.relations
+    }
+
+
+def _in_inner_folds(
+    points: Points, model: PressureModel, inner: Mapping[str, dict[str, Relation]]
+) -> dict[str, np.ndarray]:
+    """Each method's overpressure at the points, fitted without the point's own fold."""
+    unseen = {name: np.full(len(points.kind), np.nan) for name in model.relations}
+    for control, at in zip(points.controls, points.conditions[True], strict=True):
+        own = np.flatnonzero(points.well == control.well.name)
+        for fold in set(points.fold[own].tolist()):
+            held = points.fold[own] == fold
+            forecast = Forecast(at, replace(model, relations=inner.get(fold, model.relations)))
+            readings = control.readings.where(held)
+            for name, values in unseen.items():
+                values[own[held]] = readings.read(forecast.water_overpressure(name), at.rock)
+    return unseen
+
+
+def _reservoirs(points: Points, sampled: Sequence[Forecast]) -> dict[str, dict[str, float]]:
+    """A connected reservoir takes its tests' overpressure, or else the mean of the shale's.
+
+    That mean is the shale's overpressure at the centroid, where the two are in balance.
+    """
+    levels, model = {}, sampled[0].model
+    for number, (name, zone) in enumerate(model.setting.zones.items(), 1):
+        if not zone.centroid:
+            continue
+        tested = (points.pressure - points.hydrostatic)[
+            (points.zone == number) & (points.kind == TEST)
+        ]
+        found = {}
+        for method in model.methods:
+            shale = np.concatenate(
+                [f.water_overpressure(method)[f.at.zone == number] for f in sampled]
+            )
+            if tested.size or np.isfinite(shale).any():
+                found[method] = float(np.median(tested) if tested.size else np.nanmean(shale))
+        levels[name] = found
+    return levels
+
+
+def _rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.nanmean(values**2))) if np.isfinite(values).any() else 0.0
