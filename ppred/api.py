@@ -1,0 +1,89 @@
+"""Running a study from Python."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from ppred.compute.folder import CUBES, OutputFolder
+from ppred.compute.store import open_cubes
+from ppred.errors import InputError
+from ppred.io.yaml_file import Document, read_document, validate
+from ppred.notes import collect_warnings
+from ppred.study.progress import Progress, silent
+from ppred.study.runner import prepare, write_results
+from ppred.study.saved import read_record
+from ppred.study.schema import Study
+
+StudyLike = str | Path | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished run: its output folder, and the content of its metrics.json."""
+
+    path: Path
+    metrics: dict[str, Any]
+
+    @property
+    def cubes(self) -> xr.Dataset:
+        """The cubes, lazily. A study of wells alone has none, so its Dataset is empty."""
+        return open_cubes(self.path) if (self.path / CUBES).exists() else xr.Dataset()
+
+    @property
+    def blind(self) -> pd.DataFrame:
+        """Each test as each method predicted it unseen."""
+        text = dict.fromkeys(("well", "zone", "fold"), str)
+        return pd.read_csv(self.path / "blind.csv", converters=text)
+
+
+def open_result(path: str | Path) -> Result:
+    """The run in an output folder."""
+    path = Path(path).resolve()
+    if not (path / "metrics.json").is_file():
+        raise InputError(f"{path} holds no finished run. Give the output.path of one.")
+    return Result(path, read_record(path / "metrics.json"))
+
+
+def load_study(study: StudyLike, overrides: Sequence[str] = ()) -> Study:
+    """A study from its YAML file, or from the same keys with paths relative to here."""
+    if isinstance(study, Mapping):
+        return validate(Document("study", Path(), deepcopy(dict(study)), {}), Study, overrides)
+    return validate(read_document(study), Study, overrides)
+
+
+def run(
+    study: StudyLike,
+    *,
+    overrides: Sequence[str] = (),
+    calibration: str | Path | None = None,
+    progress: Progress = silent,
+) -> Result:
+    """Run a study and write its output folder.
+
+    `study` is a YAML file, or a mapping with the same keys. `overrides` are as `--set` takes
+    them. With `calibration`, that saved fit is applied and nothing is fitted. `progress` is
+    called with a task's name, how much is done, and its total. Bad input raises `InputError`.
+    """
+    with collect_warnings() as warnings:
+        loaded = load_study(study, overrides)
+        with OutputFolder(loaded.output.path) as folder:
+            outcome = prepare(loaded, None if calibration is None else Path(calibration), progress)
+            outcome = write_results(outcome, folder, warnings, progress)
+            if loaded.output.report:
+                from ppred.report.study import write_report  # matplotlib is slow to import
+
+                write_report(outcome, folder.staging, progress)
+            folder.publish()
+    return open_result(folder.path)
+
+
+def evaluate(study: StudyLike, *, overrides: Sequence[str] = ()) -> dict[str, Any]:
+    """Calibrate a study and score it blind, in seconds: its metrics. Nothing is written."""
+    with collect_warnings() as warnings:
+        metrics = prepare(load_study(study, overrides), None, silent).metrics
+    return metrics | {"warnings": warnings}

@@ -1,0 +1,50 @@
+"""`ppred check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ppred.cli.terminal import Overrides
+
+
+def check(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")],
+    overrides: Overrides = None,
+) -> None:
+    """Read every input, list all problems, and estimate memory and disk."""
+    import logging
+
+    from ppred.api import load_study
+    from ppred.study.checking import check_study
+
+    checked = check_study(load_study(study, overrides or ()))
+    for station in checked.inputs.stations:
+        well, covered = station.well, checked.covered[station.well.name]
+        depths = (
+            f"{well.logs.md[0]:,.0f} to {well.logs.md[-1]:,.0f} m MD"
+            if len(well.logs.md)
+            else "none"
+        )
+        anchor = station.time_depth.source
+        print(
+            f"{well.name}: logs {depths} ({', '.join(well.logs.curves)}); "
+            f"{covered} of {len(well.tests.md)} tests usable"
+            + (f"; time-depth from {anchor}" if anchor != "depth" else "")
+        )
+        if outside := well.tests.flags.count("") - covered:
+            logging.getLogger(__name__).warning(
+                f"{well.name}: {outside} of its tests lie outside the data."
+            )
+    if not any(checked.covered.values()):
+        print("There is no usable test, so the run will be uncalibrated.")
+    if checked.layout and checked.needs:
+        layout, needs = checked.layout, checked.needs
+        shape = " x ".join(f"{len(axis):,}" for axis in (*layout.grid.labels, layout.axis))
+        print(
+            f"{len(layout.cubes)} cubes of {shape} ({', '.join(layout.grid.dims)}, {layout.vertical})"
+        )
+        print(
+            f"It needs about {needs.memory / 1e9:.2g} GB of memory and up to {needs.disk / 1e9:.2g} GB of disk."
+        )
+    print("The study can run.")

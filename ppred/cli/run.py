@@ -1,0 +1,29 @@
+"""`ppred run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ppred.cli.terminal import Overrides, print_ranking, progress_bars
+
+
+def run(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")],
+    overrides: Overrides = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="threads, local, slurm, pbs, or a dask scheduler's address.")
+    ] = None,
+    calibration: Annotated[
+        Path | None, typer.Option(help="Apply this calibration.json, and fit nothing.")
+    ] = None,
+) -> None:
+    """Calibrate a study, score it blind, and compute its cubes."""
+    from ppred import api
+
+    overrides = [*(overrides or []), *([f"compute.scheduler='{scheduler}'"] if scheduler else [])]
+    output = api.load_study(study, overrides).output
+    with progress_bars() as progress:
+        result = api.run(study, overrides=overrides, calibration=calibration, progress=progress)
+    print_ranking(result.metrics, output.units)
+    print(f"Report: {result.path / 'report.html'}" if output.report else f"Results: {result.path}")

@@ -1,0 +1,147 @@
+"""Calibrating a study: the fit to all wells, its blind test, the choice of method and its band."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppred.errors import InputError
+from ppred.seismic.kriging import smooth
+from ppred.seismic.resample import bridge
+from ppred.seismic.strata import Strata
+from ppred.stages.band import Errors, fit_band
+from ppred.stages.chain import RockFit, fit_rock
+from ppred.stages.forecast import PressureModel
+from ppred.stages.pressure import MOST_UNPHYSICAL, with_fracture
+from ppred.stages.rock import Rock, RockModel
+from ppred.stages.traces import Traces
+from ppred.study.fitting import UNCALIBRATED_METHOD, controls_of, fit_with, plan_of
+from ppred.study.inputs import Inputs
+from ppred.study.progress import Progress
+from ppred.study.scores import Score, score
+from ppred.study.stations import with_tie
+from ppred.study.validation import Prediction, Validation, predict_tests, validate
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Everything that was fitted, and how it scored: enough to apply it again.
+
+    It holds for traces of sample interval `step` s that have `inputs`, in depth if `stretched`.
+    """
+
+    strata: Strata
+    step: float
+    stretched: bool
+    inputs: tuple[str, ...]
+    rock: RockFit
+    pressure: PressureModel
+    selected: str
+    validation: Validation
+    fitted: list[Prediction]
+
+
+def score_of(rows: Sequence[Prediction], method: str) -> Score | None:
+    """One method's statistics."""
+    own = [row for row in rows if row.method == method]
+    return score([row.measured for row in own], [row.predicted for row in own])
+
+
+def tie_wells(inputs: Inputs, progress: Progress) -> Inputs:
+    """The inputs with each well's own search for a tie done, once for all the folds."""
+    if inputs.probes is None or not inputs.probes.has("amplitude"):
+        return inputs
+    study, tied = inputs.study, []
+    for station, spec in zip(inputs.stations, study.wells, strict=True):
+        tied.append(with_tie(station, spec, study.stages))
+        progress("Tying wells", len(tied), len(study.wells))
+    return replace(inputs, stations=tied)
+
+
+def calibrate(inputs: Inputs, progress: Progress) -> Calibration:
+    """Fit, validate and select. It reads only the traces at the wells, and a few more."""
+    study, frame = inputs.study, inputs.frame
+    rock = fit_rock(inputs.stations, inputs.probes, study.stages)
+    controls = controls_of(rock, study.stages.pressure.mud_weights)
+    plan = plan_of(inputs, calibrated=any(len(control.tests) for control in controls))
+    fit = fit_with(inputs, rock, controls, plan)
+    if not fit.pressure.methods:
+        reasons = "; ".join(f"{name}: {reason}" for name, reason in fit.pressure.skipped.items())
+        raise InputError(
+            f"methods: none can run ({reasons}). Choose others, or add what they need."
+        )
+    validation, folds = validate(inputs, fit, plan, lambda *n: progress("Blind tests", *n))
+    fitted = [row for c in controls for row in predict_tests(fit, c.well, c.tests, c.well.group)]
+    selected = _select(fit.pressure, validation.blind, study.stages.pressure.select)
+
+    places = [inputs.probes] if inputs.probes else [station.traces for station in inputs.stations]
+    bands = dict(fit.pressure.bands)
+    for name in bands:
+        spread = _fold_spread(folds, name, places) if name == selected else None
+        misfit = score_of(fitted, name)
+        errors = _errors(validation.blind, name)
+        bands[name] = fit_band(fit.points, errors, misfit.rmse if misfit else 0.0, spread)
+    pressure = with_fracture(replace(fit.pressure, bands=bands), fit.points, study.stages.fracture)
+    names = tuple(sorted(places[0].source.names))
+    return Calibration(
+        frame.strata,
+        frame.step,
+        frame.stretched,
+        names,
+        rock.fit,
+        pressure,
+        selected,
+        validation,
+        fitted,
+    )
+
+
+def _select(model: PressureModel, blind: Sequence[Prediction], asked: str | None) -> str:
+    """The least blind error, among the methods that are physical and predict nearly every test."""
+    if asked is not None:
+        if asked not in model.methods:
+            reason = model.skipped.get(asked, "it is not among the study's methods")
+            raise InputError(f"stages.pressure.select: {asked} did not run: {reason}.")
+        return asked
+    scores = {name: score_of(blind, name) for name in model.methods}
+    most = max((found.n for found in scores.values() if found), default=0)
+
+    def rank(name: str) -> tuple[float, bool, float, bool]:
+        found, share = scores[name], model.unphysical[name]
+        partial = (found.n if found else 0) < 0.9 * most
+        error = found.rmse if found else np.inf
+        return share * (share > MOST_UNPHYSICAL), partial, error, name != UNCALIBRATED_METHOD
+
+    return min(model.methods, key=rank)
+
+
+def _errors(blind: Sequence[Prediction], method: str) -> Errors:
+    rows = [row for row in blind if row.method == method]
+    return Errors(
+        np.array([row.predicted - row.measured for row in rows]),
+        np.array([row.predicted - row.hydrostatic for row in rows]),
+        np.array([row.normal_stress for row in rows]),
+        np.array([row.fold for row in rows]),
+    )
+
+
+def _fold_spread(
+    folds: Sequence[tuple[RockModel, PressureModel]], method: str, places: Sequence[Traces]
+) -> np.ndarray | None:
+    """For each level, the standard deviation in MPa between the folds' predictions."""
+    folds = [(rock, pressure) for rock, pressure in folds if method in pressure.methods]
+    if len(folds) < 2:
+        return None
+    count = places[0].frame.strata.count
+    total, samples = np.zeros(count), np.zeros(count)
+    for traces in places:
+        predicted = [
+            model.on(Rock(traces, rock)).water_overpressure(method) for rock, model in folds
+        ]
+        variance = np.var(predicted, axis=0)
+        known = np.isfinite(variance) & traces.in_rock
+        level = np.clip(traces.level[known].round().astype(int), 0, count - 1)
+        total += np.bincount(level, variance[known], count)
+        samples += np.bincount(level, minlength=count)
+    mean = np.where(samples > 0, total / np.maximum(samples, 1), np.nan)
+    return np.sqrt(np.nan_to_num(bridge(smooth(mean, 3.0))[0]).astype(float))

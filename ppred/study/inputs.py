@@ -1,0 +1,136 @@
+"""Reading everything that a study names, and listing every problem at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from ppred.errors import InputError
+from ppred.io.config import FileSpec
+from ppred.io.wells import load_well
+from ppred.seismic.grid import Grid
+from ppred.seismic.strata import Strata
+from ppred.stages.station import Station
+from ppred.stages.traces import Frame, Traces
+from ppred.study.log_traces import log_stations
+from ppred.study.opening import open_survey, open_volumes
+from ppred.study.plausible import check_well
+from ppred.study.problems import Problems
+from ppred.study.schema import Study, StudyWell
+from ppred.study.site import resolve_site
+from ppred.study.stations import place_well
+from ppred.study.survey import Survey
+from ppred.wells.conditioning import condition
+from ppred.wells.well import Well
+
+_UNPLACED = 1e6  # m between wells whose places are not given: too far to inform one another
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A study's data. With wells alone there is no survey, and there are no probe traces."""
+
+    study: Study
+    frame: Frame
+    survey: Survey | None
+    probes: Traces | None
+    stations: list[Station]
+
+
+def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
+    """Read and check every input. Of the cubes, only headers and a few traces are read.
+
+    `strata` are those of a saved calibration, whose curves are tabulated on them.
+    """
+    problems = Problems()
+    volumes = open_volumes(study, problems)
+    grid = None if problems else getattr(next(iter(volumes.values()), None), "grid", None)
+    wells: dict[int, Well] = {}
+    for number, spec in enumerate(study.wells):
+        with problems:
+            x, y = _wellhead(spec, number, grid, study.wells_only)
+            well = load_well(spec, x, y, f"wells[{number}]")
+            wells[number] = replace(well, logs=condition(well.logs))
+    ground = None
+    with problems:
+        ground = resolve_site(study, any(volume.domain == "time" for volume in volumes.values()))
+    if study.wells_only:
+        problems.extend(_unused_without_a_cube(study))
+    if ground is None or (problems if study.wells_only else grid is None):
+        problems.stop()
+    assert ground is not None
+
+    survey, stations = None, {}
+    with problems:
+        if study.wells_only:
+            stations = dict(enumerate(log_stations(study, ground, list(wells.values()), strata)))
+        else:
+            heads = [
+                (wells[n].path.x[0], wells[n].path.y[0]) if n in wells else (0.0, 0.0)
+                for n in range(len(study.wells))
+            ]
+            survey = open_survey(study, ground, volumes, heads, strata, problems)
+    for number, well in wells.items():
+        with problems:
+            if survey is not None:
+                stations[number] = place_well(well, study.wells[number], survey, f"wells[{number}]")
+            if number in stations:
+                check_well(stations[number], study.wells[number], f"wells[{number}]")
+    problems.stop()
+
+    placed = list(stations.values())
+    has_velocity = any(np.isfinite(station.placed().logs["velocity"]).any() for station in placed)
+    if not has_velocity and not (survey and "guide" in survey.names):
+        raise InputError(
+            "The study has no velocity: no well has a sonic log within the data. Add one, name its "
+            "mnemonic under curves: {sonic: ...}, or add processing velocities."
+        )
+    frame = survey.frame if survey else placed[0].traces.frame
+    return Inputs(study, frame, survey, survey.probes() if survey else None, placed)
+
+
+def input_files(section: object) -> Iterator[Path]:
+    """Every file that a study, or a section of one, names."""
+    if isinstance(section, FileSpec):
+        yield section.path
+    if isinstance(section, BaseModel):
+        section = dict(section)
+    if isinstance(section, dict):
+        section = list(section.values())
+    if isinstance(section, list):
+        for item in section:
+            yield from input_files(item)
+
+
+def _wellhead(spec: StudyWell, number: int, grid: Grid | None, alone: bool) -> tuple[float, float]:
+    key = f"wells[{number}] ({spec.name})"
+    if spec.x is not None and spec.y is not None:
+        if grid is not None and not grid.located:
+            raise InputError(
+                f"{key}: the seismic has no coordinates, so x and y cannot place the well. "
+                "Give its inline and crossline, or the seismic's x_byte and y_byte."
+            )
+        return spec.x, spec.y
+    if alone:
+        return _UNPLACED * number, 0.0
+    if spec.inline is None or spec.crossline is None:
+        raise InputError(f"{key}: it has no place. Give x and y, or inline and crossline.")
+    try:
+        x, y = (0.0, 0.0) if grid is None else grid.position(spec.inline, spec.crossline)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    return float(x), float(y)
+
+
+def _unused_without_a_cube(study: Study) -> list[str]:
+    keys = {
+        "horizons": study.horizons,
+        "site.seabed": study.site.seabed,
+        "output.segy": study.output.segy,
+    }
+    keys |= {"site.ground": study.site.ground, "subset": study.subset.model_fields_set}  # type: ignore[dict-item]
+    return [
+        f"{key} needs seismic or velocity. Add one, or remove it." for key, v in keys.items() if v
+    ]
