@@ -15,8 +15,10 @@ from ppred.stages.normal import NormalOptions
 from ppred.stages.pressure import PressureOptions
 from ppred.stages.rock import Rock, RockModel
 from ppred.stages.station import PlacedWell, Station
-from ppred.stages.tie import TieFit, TieOptions, WaveletOptions, fit_ties
+from ppred.stages.tie import TieFit, fit_ties
+from ppred.stages.tie_search import TieOptions
 from ppred.stages.traces import Frame, Traces
+from ppred.stages.wavelet import WaveletOptions
 
 
 class Stages(Model):
@@ -98,7 +100,7 @@ def fit_rock(stations: Sequence[Station], probes: Traces | None, stages: Stages)
     frame, weights = probes.frame, {}
     if probes.has("amplitude"):
         prepared = [station.tie for station in stations if station.tie is not None]
-        ties = fit_ties(prepared, probes["amplitude"], frame.twt, stages.tie, stages.wavelet)
+        ties = fit_ties(prepared, probes["amplitude"], frame.twt, stages.wavelet)
         fit, weights = replace(fit, ties=ties), {n: tie.weight for n, tie in ties.wells.items()}
     wells = [fit.place(station) for station in stations]
     background = fit_background(wells, weights, frame, stages.background)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ppred.stages.tie import PreparedTie
+from ppred.stages.tie_search import PreparedTie
 from ppred.stages.traces import Traces
 from ppred.wells.time_depth import TimeDepth, logs_in_time
 from ppred.wells.well import Well

@@ -52,7 +52,7 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
         with problems:
             x, y = _wellhead(spec, number, grid, study.wells_only)
             well = load_well(spec, x, y, f"wells[{number}]")
-            wells[number] = replace(well, logs=condition(well.logs))
+            wells[number] = replace(well, logs=condition(well.logs, well.name))
     ground = None
     with problems:
         ground = resolve_site(study, any(volume.domain == "time" for volume in volumes.values()))

@@ -19,7 +19,17 @@ from ppred.study.scores import can_tell_apart
 from ppred.study.sensitivity import sensitivities
 from ppred.study.validation import BASELINES, Prediction
 
-_TIE_KEYS = ("correlation", "shift", "phase", "polarity", "window", "drift", "quality", "weight")
+_TIE_KEYS = (
+    "correlation",
+    "chance",
+    "shift",
+    "phase",
+    "polarity",
+    "window",
+    "drift",
+    "quality",
+    "weight",
+)
 
 
 def table_of(rows: Sequence[Prediction]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from ppred.io.wells import WellSpec
 from ppred.stages.chain import Stages
 from ppred.stages.methods import COMBINED
 from ppred.stages.methods.choice import Choice, choose, find_method
-from ppred.stages.tie import WellTieOptions
+from ppred.stages.tie_search import WellTieOptions
 from ppred.stages.zones import Zone
 from ppred.study.catalogue import DEFAULT_CUBES, check_cube_name
 

@@ -9,7 +9,7 @@ from ppred.errors import InputError
 from ppred.stages.background import integrated_depth
 from ppred.stages.chain import Stages
 from ppred.stages.station import Station
-from ppred.stages.tie import prepare_tie
+from ppred.stages.tie_search import prepare_tie
 from ppred.stages.traces import Frame, Traces, pseudo_depth
 from ppred.study.schema import StudyWell
 from ppred.study.survey import Survey

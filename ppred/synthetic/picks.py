@@ -22,7 +22,9 @@ class Picks:
         self._wander: dict[str, Surface] = {}
         for name in self._edges:
             random = stream(earth.recipe.seed, f"pick {name}")
-            self._wander[name] = Surface.draw(random, survey.span / 6, survey.span, survey.lattice(9))
+            self._wander[name] = Surface.draw(
+                random, survey.span / 6, survey.span, survey.lattice(9)
+            )
             self.times[name] = JITTER * random.standard_normal((survey.u.size, survey.v.size), "f4")
 
     def add(self, rows: slice, columns: Columns) -> None:

@@ -6,7 +6,9 @@ from pydantic import Field, model_validator
 
 from ppred.io.config import Angle, Density, Frequency, Length, Model, Pressure, Time
 
-RockName = Literal["shale", "sand", "marl", "limestone", "porous_limestone", "dolomite", "anhydrite"]
+RockName = Literal[
+    "shale", "sand", "marl", "limestone", "porous_limestone", "dolomite", "anhydrite"
+]
 DEEPEST = 15_000.0  # m of strata that a field holds
 SEABED = "seabed"
 
@@ -155,7 +157,9 @@ class WellsRecipe(Model):
     @model_validator(mode="after")
     def _has_enough_wells(self) -> Self:
         if max(self.deviated, self.untested) > self.count:
-            raise ValueError(f"deviated and untested cannot exceed count, {self.count}. Lower them.")
+            raise ValueError(
+                f"deviated and untested cannot exceed count, {self.count}. Lower them."
+            )
         return self
 
 

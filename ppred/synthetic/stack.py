@@ -28,7 +28,9 @@ class Stack:
         self._wavelets = _wavelet_table(recipe.seismic.frequency, recipe.seismic.phase, survey.step)
 
         random = stream(recipe.seed, "stack")
-        self._area_gain = Surface.draw(random, 0.5 * survey.span, 2 * survey.span, survey.lattice(9))
+        self._area_gain = Surface.draw(
+            random, 0.5 * survey.span, 2 * survey.span, survey.lattice(9)
+        )
         scale = 10 ** random.uniform(3, 5)
         self._ripples = Waves.draw(random, 250.0, 900.0, count=8)
         self._length = fft.next_fast_len(survey.twt.size, real=True)
@@ -57,7 +59,9 @@ class Stack:
         above[:, 0] = water if self._earth.offshore else impedance[:, 0]
         reflectivity = (impedance - above) / (impedance + above)
         padded = np.zeros((impedance.shape[0], survey.twt.size + 2 * taps), dtype=np.float32)
-        _add_reflections(columns.twt, reflectivity, columns.loss, self._wavelets, survey.step, padded)
+        _add_reflections(
+            columns.twt, reflectivity, columns.loss, self._wavelets, survey.step, padded
+        )
         return padded[:, taps:-taps]
 
     def noise(self, rows: slice) -> np.ndarray:

@@ -93,6 +93,9 @@ def _coarse(survey: Survey, spacing: float) -> Survey:
         index = np.arange(0, labels.size - 1 + every, every)
         return labels[0] + index, places[0] + distance * index
 
-    (inlines, u), (crosslines, v) = thin(survey.inlines, survey.u), thin(survey.crosslines, survey.v)
+    (inlines, u), (crosslines, v) = (
+        thin(survey.inlines, survey.u),
+        thin(survey.crosslines, survey.v),
+    )
     twt = np.arange(np.ceil(survey.twt[-1] / TIME_STEP - 1e-9) + 1) * TIME_STEP
     return replace(survey, inlines=inlines, crosslines=crosslines, u=u, v=v, twt=twt)
