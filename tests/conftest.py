@@ -3,8 +3,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+import ppred
 from ppred.cli.main import main
 
 settings.register_profile(
@@ -25,6 +27,42 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs the public data: set PPRED_DATA to its folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory):
+    """`shared(name, make)` calls `make(folder)` once for all the test processes."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
+
+    def once(name, make):
+        with FileLock(root / f"{name}.lock"):
+            if not (root / f"{name}.done").exists():
+                make(root / name)
+                (root / f"{name}.done").touch()
+        return root / name
+
+    return once
+
+
+@pytest.fixture(scope="session")
+def field(shared):
+    """The folder of a small sand-shale field, with study.yaml and truth.zarr. Do not change it."""
+    from ppred.synthetic.recipe import Recipe
+    from ppred.synthetic.write import write_field
+
+    recipe = {"survey": {"inlines": 20, "crosslines": 25}, "wells": {"count": 4}}
+    return shared("field", lambda folder: write_field(Recipe.model_validate(recipe), folder))
+
+
+@pytest.fixture(scope="session")
+def finished(field, shared):
+    """That field's study, run as it stands. Do not change it."""
+
+    def run(folder):
+        ppred.run(field / "study.yaml", overrides=[f"output.path='{folder}'"])
+
+    return ppred.open_result(shared("finished", run))
 
 
 @dataclass
