@@ -102,7 +102,9 @@ def _spline(times: bytes, smoothing: float) -> tuple[np.ndarray, np.ndarray]:
     integral = basis.antiderivative()(twt)
     integral -= np.average(integral, axis=0, weights=weights)  # what lies above is left free
     roughness = np.diff(np.eye(count + 2), axis=0)
-    roughness -= roughness.mean(axis=0)  # a steady gradient costs nothing
+    # A steady gradient in velocity, a parabola in its square, costs nothing if the picks show it.
+    steady = np.linalg.qr(np.vander(np.arange(count + 1.0), 2 if count > 3 else 1))[0]
+    roughness -= steady @ (steady.T @ roughness)
 
     # The response is 1 / (1 + (w T / 3.8)**4); like a running mean of T, it halves at w T = 3.8.
     stiffness = (max(smoothing, spacing / 2) / 3.8) ** 4 / spacing

@@ -26,6 +26,7 @@ def similarity(block: np.ndarray, step: float, window: float = 0.044) -> np.ndar
         return np.sqrt(ndimage.correlate1d(values * values, np.ones(width), mode="constant"))
 
     size = norm(traces)
+    holed = (known.any(-1) != known.all(-1)).any()
     total, count = np.zeros_like(traces), np.zeros(traces.shape, np.uint8)
     tiny = np.finfo(traces.dtype).tiny
     for one, other in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
@@ -35,8 +36,12 @@ def similarity(block: np.ndarray, step: float, window: float = 0.044) -> np.ndar
             (np.s_[..., 1:], np.s_[..., :-1]),
             (np.s_[..., :-1], np.s_[..., 1:]),
         ):
-            distance = norm(traces[one][here] - traces[other][there])
-            distance /= size[one][here] + size[other][there] + tiny
+            a, b = traces[one][here], traces[other][there]
+            if holed:  # a gap in one trace is no difference from the other
+                a, b = a * known[other][there], b * known[one][here]
+            distance = norm(a - b)
+            sizes = norm(a) + norm(b) if holed else size[one][here] + size[other][there]
+            distance /= sizes + tiny
             np.minimum(unlike[here], distance, out=unlike[here])
         both = known[one] & known[other]
         unlike *= both

@@ -108,7 +108,7 @@ def sliding_spectra(traces: np.ndarray, step: float) -> SlidingSpectra:
             muted = np.zeros_like(windows)
             muted[:, 1:] = (windows[:, 1:] == 0) & (windows[:, :-1] == 0)
             share = muted @ (taper / taper.sum()).astype(precision)
-            weight[batch] = (1 / (1 + (share / 0.02) ** 2)).reshape(len(part), -1)
+            weight[batch] = (1 / (1 + (share / 0.02) ** 4)).reshape(len(part), -1)
 
     weight *= moments[0] > 0
     centroid, second = moments[1:] / np.where(moments[0] > 0, moments[0], 1)
