@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ppred.cli.terminal import Overrides
 from ppred.errors import InputError
 
 
@@ -15,10 +16,11 @@ def nmr(
         typer.Argument(help="Echo logs, T2 bins or laboratory decays: LAS, DLIS, CSV or Excel."),
     ] = None,
     config: Annotated[Path | None, typer.Option(help="A YAML file of options.")] = None,
+    overrides: Overrides = None,
 ) -> None:
     """Porosity, permeability and fluids from NMR logs or laboratory decays."""
     from ppred.io.write import staged_folder
-    from ppred.io.yaml_file import load_config
+    from ppred.io.yaml_file import Document, read_document, validate
     from ppred.notes import collect_warnings
     from ppred.report.nmr import pages
     from ppred.study.nmr.config import NmrConfig
@@ -26,9 +28,12 @@ def nmr(
     from ppred.study.nmr.planning import plan_acquisition
     from ppred.study.nmr.run import interpret
 
-    options = load_config(config, NmrConfig) if config else NmrConfig()
+    document = read_document(config) if config else Document("--set", Path(), {}, {})
+    options = validate(document, NmrConfig, overrides or ())
     if options.model and (files or options.input.path):
-        raise InputError(f"{config}: a model is run with no input file. Leave one of them out.")
+        raise InputError(
+            f"{document.name}: a model is run with no input file. Leave one of them out."
+        )
     with collect_warnings() as warnings, staged_folder(out) as folder:
         if options.model:
             plan = plan_acquisition(options.model, options.gradient or 0.0)

@@ -94,13 +94,14 @@ def _columns(table: Table) -> dict[str, int]:
         if width > 1 and scales.is_geometric(raw.numbers(0, key)):
             raise InputError(
                 f"{raw.name}: has no header, and its first column is log-spaced. For a T2 "
-                f"distribution set {key}.columns: {{t2: 1, amplitude: 2}}; for a decay, time for t2."
+                f"distribution set {key}.columns: {{t2: 1, amplitude: 2}}; for a decay, "
+                "{time: 1, amplitude: 2}."
             )
         names = ["time", "amplitude", "imaginary"][:width] if width > 1 else ["amplitude"]
         if width > 2:
             logger.warning(
-                f"{raw.path.name}: no header, so the columns are taken as time, real and imaginary. "
-                f"If that is wrong, set {key}.columns."
+                f"{raw.path.name}: no header, so the columns are taken as time, real and "
+                f"imaginary. If that is wrong, set {key}.columns."
             )
         return {name: index for index, name in enumerate(names)}
     others = [index for index in range(width) if index not in found.values()]

@@ -131,8 +131,9 @@ def _choose(channels: list[Channel], raw: RawTable, source: NmrSource, key: str)
         if candidates := [channel for channel in firsts if channel.kind == kind]:
             chosen = max(candidates, key=lambda channel: len(channel.curves))
             if len(candidates) > 1:
+                names = listing(channel.name for channel in candidates)
                 logger.warning(
-                    f"{raw.path.name}: {chosen.name} is used, of {listing(c.name for c in candidates)}. "
+                    f"{raw.path.name}: {chosen.name} is used, of {names}. "
                     f"Set {key}.channel for another."
                 )
             return chosen
@@ -190,7 +191,8 @@ def _echo_times(
     if spacing is None:
         raise InputError(
             f"{place} needs its echo spacing (TE), which the file does not give. "
-            f"Set {key}.echo_spacing in a file given with --config, such as {key}: {{echo_spacing: 0.9 ms}}."
+            f"Set {key}.echo_spacing in the config, or add --set {key}.echo_spacing=0.9ms with "
+            "your tool's value."
         )
     times = spacing * (marks + (marks[0] == 0))
     scales.check_spacing(times, None, place, key)

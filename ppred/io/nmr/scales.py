@@ -41,8 +41,8 @@ def time_unit(size: float, unit: str, what: str, place: str, fix: str) -> str:
         if low <= (seconds := units.to_base(size, candidate, "time")) < high:
             name = "longest T2" if what == "t2" else what.replace("_", " ")
             logger.warning(
-                f"{place}: no unit. Only {candidate} gives a usual {name} ({1e3 * seconds:.4g} ms), "
-                f"so it is used. If that is wrong, set {fix}."
+                f"{place}: no unit. Only {candidate} gives a usual {name} "
+                f"({1e3 * seconds:.4g} ms), so it is used. If that is wrong, set {fix}."
             )
             return candidate
     raise InputError(f"{place}: no unit, and {size:g} does not settle it. Set {fix}.")

@@ -50,7 +50,8 @@ class NmrSource(TableSpec):
         fields = {name: getattr(self, name) for name in TableSpec.model_fields}
         for part in ("columns", "units"):
             fields[part] = {name: text for name, text in fields[part].items() if name not in hidden}
-        return TableSpec.model_construct(**fields | {"path": path})
+        fields["path"] = path
+        return TableSpec.model_construct(**fields)
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ _ANSWERS = {
 }
 _CMR_EDGES = np.array([0.3, 1, 3, 10, 33, 100, 300, 1000, 3000]) * 1e-3
 _MRIL_CENTRES = 0.004 * 2.0 ** np.arange(8)
+_MRIL_MINIMUM_BOUND = 0.001  # v/v: only keeps the ratio finite
 _DESCRIBED_T2 = re.compile(r"(?i)(\d+\.?\d*)\s*(ms|s)\b")
 _SAME_VOLUME = 5e-4  # v/v rms: the rounding of a few bins
 
@@ -53,6 +54,15 @@ def vendor_answers(logs: xr.Dataset) -> Answers:
         if unit_kind(unit := logs[name].attrs.get("units") or usual, (kind,)):
             found[answer] = name, units.to_base(values, unit, kind)
     return found
+
+
+def vendor_minimum_bound(answers: Answers) -> float | None:
+    """The least bound fluid (v/v) in the file's own Timur-Coates curve, where it is not the usual.
+
+    The MRIL's curve has next to no floor, where the CMR's has 2 p.u.
+    """
+    mnemonic, _ = answers.get("k_coates_md", ("", None))
+    return _MRIL_MINIMUM_BOUND if fold(mnemonic) in ("mperm", "mprm") else None
 
 
 def bin_distribution(
@@ -108,7 +118,7 @@ def _header_time(logs: xr.Dataset, wanted: str) -> float | None:
 
 
 def vendor_cutoff(bins: Distribution, answers: Answers, logs: xr.Dataset) -> float | None:
-    """The bound cutoff (s): the edge at which the bins add up to the file's volumes, or as stated."""
+    """The bound cutoff (s): the edge where the bins sum to the file's volumes, else as stated."""
     below = np.cumsum(bins.amplitude, axis=1)[:, :-1]
     for answer, sums in (("ffi", bins.total[:, None] - below), ("bound", below), ("bvi", below)):
         if answer in answers:

@@ -22,16 +22,18 @@ class Flag(IntFlag):
     SHORT_WAIT = 16
     BOUND_FLOOR = 32
     IMPLAUSIBLE = 64
+    NO_SECOND_PASS = 128
 
 
 MEANINGS = {
-    Flag.NO_DATA: "no usable echoes or bins",
+    Flag.NO_DATA: "there are no echoes or bins, or only zeros",
     Flag.POOR_FIT: f"the residual is {MAX_CHI:g} times the noise or more",
     Flag.LOW_SIGNAL: f"signal-to-noise is {MIN_SIGNAL_TO_NOISE:g} or less; stack more levels",
     Flag.SHORT_TRAIN: "the train is shorter than a third of the longest T2, which is ill resolved",
     Flag.SHORT_WAIT: "the wait time is under three times the longest T1",
     Flag.BOUND_FLOOR: "bound fluid was raised to its minimum for Timur-Coates",
-    Flag.IMPLAUSIBLE: "porosity is negative or beyond that of a rock; suspect a washout or the unit",
+    Flag.IMPLAUSIBLE: "porosity is beyond that of a rock; suspect a washout or the unit",
+    Flag.NO_SECOND_PASS: "the second acquisition is missing, so the fluids are not typed",
 }
 
 

@@ -29,7 +29,7 @@ class TimeDomain:
 
 
 def differential_spectrum(long: Distribution, short: Distribution) -> Distribution:
-    """Long wait minus short wait, on the same bins: what polarises slowly. Noise may be negative."""
+    """Long wait minus short wait, on the same bins: what polarises slowly, and noise."""
     return replace(long, amplitude=long.amplitude - short.amplitude)
 
 
@@ -49,8 +49,8 @@ def time_domain_analysis(
     responses = _responses(times, fluids, acquisition, short_wait)
     if responses[:, 0].min() < _LEAST_CONTRAST:
         raise InputError(
-            "a hydrocarbon gives the same echoes at both wait times, so its volume cannot be found. "
-            "Check its T1 and T2, and the wait times."
+            "a hydrocarbon gives the same echoes at both wait times, so its volume cannot be "
+            "found. Check its T1 and T2, and the wait times."
         )
     if len(fluids) == 2 and _cosine(*responses) > _SAME_SHAPE:
         raise InputError(

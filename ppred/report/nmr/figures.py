@@ -15,7 +15,7 @@ from ppred.study.nmr.levels import radius_um
 from ppred.study.nmr.planning import Plan
 from ppred.study.nmr.reading import Reading
 from ppred.study.nmr.run import Answer
-from ppred.units import from_base
+from ppred.units import from_base, to_base
 
 _SPECTRA = {
     "substituted": ("substituted", style.SDR),
@@ -86,16 +86,20 @@ def _draw_distribution(axes: Axes, reading: Reading, pore_size: PoreSize | None)
     spectrum, cutoffs = reading.distribution, reading.cutoffs
     t2, density = _ms(spectrum.t2), scale * _density(spectrum)
     edges = _ms(spectrum.edges)
-    fine = np.geomspace(edges[0], edges[-1], 1200)
+    fine = np.geomspace(edges[0], edges[-1], 600)
     if reading.signal is None:  # a vendor's bins are drawn as the steps that they are
         curve = density[np.clip(np.searchsorted(edges, fine) - 1, 0, len(t2) - 1)]
     else:
         curve = np.interp(np.log(fine), np.log(t2), density)
-    limits = _ms(np.array([0, cutoffs.clay, cutoffs.bound, np.inf]))
-    parts = ("clay-bound", style.CLAY), ("capillary-bound", style.BOUND), ("free fluid", style.FREE)
-    for (label, colour), low, high in zip(parts, limits[:-1], limits[1:], strict=True):
-        inside = (fine >= low) & (fine <= high)
-        axes.fill_between(fine[inside], curve[inside], color=colour, lw=0, label=label)
+    divide = cutoffs.by_spectrum if cutoffs.method == "spectral" else cutoffs.by_cutoff
+    shares = divide(Distribution.from_centres(to_base(fine, "ms", "time"), np.eye(len(fine))))
+    axes.stackplot(
+        fine,
+        curve * np.array([shares.cbw, shares.bvi, shares.ffi]),
+        colors=[style.CLAY, style.BOUND, style.FREE],
+        labels=["clay-bound", "capillary-bound", "free fluid"],
+        lw=0,
+    )
     axes.plot(fine, curve, color=style.INK, lw=1.2)
     for name, (label, colour) in _SPECTRA.items():
         if name in reading.spectra:
@@ -106,8 +110,10 @@ def _draw_distribution(axes: Axes, reading: Reading, pore_size: PoreSize | None)
     running.set(ylabel=f"Cumulative, dashed ({unit})", ylim=(0, None))
     _t2_axis(axes, f"Amplitude ({unit} per decade)")
     axes.set_xlim(edges[0], edges[-1])
-    if "differential" not in reading.spectra:
-        axes.set_ylim(0, None)
+    low, high = axes.get_ylim()
+    low = low if "differential" in reading.spectra else 0
+    axes.set_ylim(low, high)
+    running.set_ylim(running.get_ylim()[1] * low / high, None)  # the two zeros level
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=4, frameon=False)
     if pore_size:
         _radius_axis(axes, spectrum, pore_size)

@@ -223,12 +223,12 @@ def _core_section(core: CoreCalibration) -> Section:
         embed(figures.crossplots(pairs, "NMR, plug held out")),
         "Each plug, predicted without it.",
     )
-    text = "Rms errors. Plugs are held out in up to five runs of neighbours; expect the held-out error."
+    text = "Rms errors; expect the held-out one. Plugs are held out in up to five runs."
     return Section("Against core", text, [core_scores(core)], [image])
 
 
 def _processing(answer: Answer, result: Interpretation) -> pd.DataFrame:
-    reading, config, coates, sdr = answer.reading, result.config, result.coates, result.sdr
+    reading, config, coates, sdr = answer.reading, result.config, answer.coates, answer.sdr
     cutoffs, t2, wait = (
         reading.cutoffs,
         1e3 * reading.distribution.t2,
@@ -253,7 +253,7 @@ def _processing(answer: Answer, result: Interpretation) -> pd.DataFrame:
         ),
         "Porosity factor": f"{reading.gain:.4g}",
         "Cutoffs": f"clay {1e3 * cutoffs.clay:.3g} ms, bound fluid {1e3 * cutoffs.bound:.3g} ms",
-        "BVI": f"method: {cutoffs.method}; spectral weights 1 / (T2 / {1e3 / cutoffs.slope:.3g} ms + 1)",
+        "BVI": f"{cutoffs.method}; spectral weights 1 / (T2 / {1e3 / cutoffs.slope:.3g} ms + 1)",
         "Timur-Coates": (
             f"(100 φ / {coates.c:.4g})^{coates.porosity_exponent:.3g} "
             f"(free / bound)^{coates.ratio_exponent:.3g}, bound at least {coates.minimum_bound:g}"

@@ -1,4 +1,4 @@
-"""The configuration of `ppred nmr`. Every key is optional; a method runs if its section is there."""
+"""The configuration of `ppred nmr`. All is optional; a method runs if its section is there."""
 
 from typing import Annotated, Literal, Self
 
@@ -91,8 +91,8 @@ class CoatesOptions(Model):
     """The power of porosity."""
     ratio_exponent: Positive = Coates.ratio_exponent
     """The power of free over bound fluid."""
-    minimum_bound: Annotated[float, Field(gt=0, lt=1)] = Coates.minimum_bound
-    """A smaller bound volume (v/v) is raised to this, and flagged."""
+    minimum_bound: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """A smaller bound volume (v/v) is raised to this. By default 0.02; beside MPERM, 0.001."""
 
 
 class SdrOptions(Model):

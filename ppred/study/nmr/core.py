@@ -13,7 +13,7 @@ from ppred.logs.nmr.calibration import CoreFit, fit_permeability, fit_porosity
 from ppred.logs.nmr.permeability import Coates, Sdr
 from ppred.study.nmr.config import Core, PermeabilityOptions
 from ppred.study.nmr.depths import nearest_levels
-from ppred.study.nmr.levels import coates_features, sdr_features
+from ppred.study.nmr.levels import coates_features, permeability_models, sdr_features
 from ppred.study.nmr.reading import Reading
 
 logger = logging.getLogger(__name__)
@@ -45,7 +45,6 @@ def calibrate_to_core(
     readings: Sequence[Reading],
     core: Core,
     options: PermeabilityOptions,
-    models: tuple[Coates, Sdr],
 ) -> tuple[list[Reading], CoreCalibration]:
     """The readings scaled to core porosity, and the fits. All files share one calibration."""
     plugs, places = _match(readings, core)
@@ -64,14 +63,15 @@ def calibrate_to_core(
             porosity = fit_porosity(nmr, plugs["porosity"].to_numpy())
             if readings[0].calibrated and not _USUAL_GAIN[0] < porosity.model < _USUAL_GAIN[1]:
                 logger.warning(
-                    f"{core.path.name}: core porosity is {porosity.model:.2f} times NMR's, more than "
-                    "a calibration explains. Check the depth match and the units, and for gas."
+                    f"{core.path.name}: core porosity is {porosity.model:.2f} times NMR's, more "
+                    "than a calibration explains. Check the depth match, the units, and for gas."
                 )
             scaled = [reading.scaled(porosity.model) for reading in readings]
         if "permeability" in plugs:
             if not all(reading.calibrated for reading in scaled):
                 raise InputError("permeability cannot be fitted to amplitudes with no unit.")
             measured, free = plugs["permeability"].to_numpy(), core.fit_exponents
+            models = permeability_models(readings[0], options)
             features = at_plugs(lambda reading: coates_features(reading, options))
             coates = fit_permeability(models[0], features, measured, free)
             features = at_plugs(lambda reading: sdr_features(reading, options))

@@ -5,9 +5,10 @@ import logging
 import numpy as np
 import pandas as pd
 
+from ppred.io.nmr.vendor import vendor_minimum_bound
 from ppred.logs.nmr.distribution import pore_radius, ratio
 from ppred.logs.nmr.fluids import oil_viscosity
-from ppred.logs.nmr.permeability import Coates, Sdr
+from ppred.logs.nmr.permeability import MINIMUM_BOUND, Coates, Sdr
 from ppred.logs.nmr.quality import MEANINGS, Flag, flag_names
 from ppred.study.nmr.columns import COLUMNS
 from ppred.study.nmr.config import NmrConfig, PermeabilityOptions, PoreSize
@@ -19,7 +20,19 @@ logger = logging.getLogger(__name__)
 
 SHAPE_FACTORS = {"sphere": 3.0, "tube": 2.0, "slit": 1.0}
 _MOST_POROSITY = {"log": 0.6, "sample": 1.1}  # a sample may be a bulk fluid
-_LEAST_OIL_SHARE = 0.05  # of the signal; the log mean of less is noise
+# The log mean of less oil than this is noise.
+_LEAST_OIL_SHARE = 0.05  # of the signal
+_LEAST_OIL = 0.01  # v/v
+
+
+def permeability_models(reading: Reading, options: PermeabilityOptions) -> tuple[Coates, Sdr]:
+    """The configured models; with no floor on bound fluid given, that of the file's vendor."""
+    floor = (
+        options.coates.minimum_bound
+        or vendor_minimum_bound(reading.measurement.vendor)
+        or MINIMUM_BOUND
+    )
+    return Coates(**dict(options.coates, minimum_bound=floor)), Sdr(**dict(options.sdr))
 
 
 def coates_features(reading: Reading, options: PermeabilityOptions) -> list[np.ndarray]:
@@ -85,9 +98,9 @@ def level_table(reading: Reading, config: NmrConfig, coates: Coates, sdr: Sdr) -
 def _without_unit(reading: Reading, volumes: Columns) -> Columns:
     """What amplitudes in an instrument's unit can give; the usual columns stay, empty."""
     logger.warning(
-        f"{reading.measurement.path.name}: the amplitudes are not in porosity units, so there is no "
-        "porosity or permeability. Set corrections.full_scale, or input.units.amplitude (p.u. or "
-        "v/v), or give core."
+        f"{reading.measurement.path.name}: the amplitudes are not in porosity units, so there is "
+        "no porosity or permeability. Set corrections.full_scale, or input.units.amplitude (p.u. "
+        "or v/v), or give core."
     )
     total = reading.partition.total
     empty = dict.fromkeys([*volumes, "k_coates_md", "k_sdr_md"], np.full_like(total, np.nan))
@@ -98,8 +111,12 @@ def _without_unit(reading: Reading, volumes: Columns) -> Columns:
 def _viscosity(reading: Reading, config: NmrConfig) -> np.ndarray:
     cutoff = reading.cutoffs.bound if config.viscosity_cutoff is None else config.viscosity_cutoff
     oil = reading.distribution.above(cutoff)
-    enough = oil.total > _LEAST_OIL_SHARE * reading.distribution.total
-    return np.where(enough, oil_viscosity(oil.log_mean), np.nan)
+    volume, log_mean = oil.total, oil.log_mean
+    if "oil_t2_ms" in reading.others:
+        volume = reading.volumes["oil"]
+        log_mean = to_base(reading.others["oil_t2_ms"], "ms", "time")
+    least = np.maximum(_LEAST_OIL_SHARE * reading.partition.total, _LEAST_OIL * reading.calibrated)
+    return np.where(volume > least, oil_viscosity(log_mean), np.nan)
 
 
 def _warn_of_flags(reading: Reading, flags: np.ndarray) -> None:

@@ -51,8 +51,9 @@ def write_plan(folder: Path, plan: Plan) -> None:
         write_csv(folder / f"echoes_{safe}.csv", pd.DataFrame(decay))
 
 
-def settings(reading: Reading, result: Interpretation) -> dict[str, Any]:
+def _settings(answer: Answer) -> dict[str, Any]:
     """Everything that was chosen for a file, in the unit system."""
+    reading = answer.reading
     measurement, signal, t2 = reading.measurement, reading.signal, reading.distribution.t2
     return {
         "file": measurement.path.name,
@@ -65,8 +66,8 @@ def settings(reading: Reading, result: Interpretation) -> dict[str, Any]:
         "t2": {"first": t2[0], "last": t2[-1], "bins": len(t2)},
         "cutoffs": asdict(reading.cutoffs),
         "porosity_gain": reading.gain,
-        "coates": asdict(result.coates),
-        "sdr": asdict(result.sdr),
+        "coates": asdict(answer.coates),
+        "sdr": asdict(answer.sdr),
     }
 
 
@@ -98,7 +99,7 @@ def _write_answer(folder: Path, answer: Answer, result: Interpretation) -> None:
     }
     summary = {
         "version": __version__,
-        "settings": settings(reading, result),
+        "settings": _settings(answer),
         "core": core,
         "against_vendor": answer.against_vendor().to_dict("records"),
     }

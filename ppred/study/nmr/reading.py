@@ -85,7 +85,7 @@ def first_reading(measurement: Measurement, config: NmrConfig) -> Reading:
                 "Remove the inversion section."
             )
         measured = measurement.data
-        flags = Flag.NO_DATA * np.isnan(measured.total)
+        flags = Flag.NO_DATA * ~(measured.total > 0)  # files are often padded with zeros
     else:
         signal = invert_measurement(measurement, config.inversion)
         inversion = signal.inversion

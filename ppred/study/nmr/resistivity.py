@@ -60,8 +60,9 @@ def dual_water_columns(reading: Reading, options: DualWaterOptions, config: NmrC
     resistivity = curve_at_levels(measurement, logs, "resistivity", options.resistivity)
     if resistivity is None:
         raise InputError(
-            f"{options.logs.path if options.logs else measurement.path}: no deep resistivity at the "
-            "NMR levels. Set dual_water.resistivity to its mnemonic, or dual_water.logs to its file."
+            f"{options.logs.path if options.logs else measurement.path}: no deep resistivity at "
+            "the NMR levels. Set dual_water.resistivity to its mnemonic, or dual_water.logs to "
+            "its file."
         )
     temperature = formation_temperature(measurement, config, logs=logs)
     resistivity = np.where(resistivity > 0, resistivity, np.nan)

@@ -14,19 +14,23 @@ from ppred.logs.nmr.permeability import Coates, Sdr
 from ppred.study.nmr.columns import COLUMNS
 from ppred.study.nmr.config import NmrConfig
 from ppred.study.nmr.core import CoreCalibration, calibrate_to_core
-from ppred.study.nmr.levels import level_table
+from ppred.study.nmr.levels import level_table, permeability_models
 from ppred.study.nmr.reading import Reading, first_reading
 from ppred.study.nmr.second_acquisition import add_long_spacing, add_short_wait
 from ppred.study.nmr.substitution import add_substitution
 
+LEAST_PERMEABILITY = 0.01  # mD; below it a file's few decimals decide the comparison
+
 
 @dataclass(frozen=True)
 class Answer:
-    """One file's levels. `folder` is its place in the output, empty if it is the only file."""
+    """One file's levels and models. `folder` is its place in the output; empty for a lone file."""
 
     folder: str
     reading: Reading
     levels: pd.DataFrame
+    coates: Coates
+    sdr: Sdr
 
     def against_vendor(self) -> pd.DataFrame:
         """How the answers differ from the file's own: in v/v, and decades for permeability."""
@@ -54,17 +58,12 @@ class Answer:
         return pairs
 
 
-LEAST_PERMEABILITY = 0.01  # mD; below it a file's few decimals decide the comparison
-
-
 @dataclass(frozen=True)
 class Interpretation:
-    """The answers for all files, with the permeability models used and any fit to core."""
+    """The answers for all files, with any fit to core."""
 
     config: NmrConfig
     answers: list[Answer]
-    coates: Coates
-    sdr: Sdr
     core: CoreCalibration | None
 
 
@@ -87,18 +86,16 @@ def interpret(paths: Sequence[Path], config: NmrConfig | None = None) -> Interpr
             problems.append(str(error))
     raise_all(problems)
 
-    options = config.permeability
-    coates, sdr = Coates(**dict(options.coates)), Sdr(**dict(options.sdr))
     core = None
     if config.core:
-        readings, core = calibrate_to_core(readings, config.core, options, (coates, sdr))
-        if core.coates and core.sdr:
-            coates, sdr = core.coates.model, core.sdr.model
-    answers = [
-        Answer(folder, reading, level_table(reading, config, coates, sdr))
-        for folder, reading in zip(_folders(paths), readings, strict=True)
-    ]
-    return Interpretation(config, answers, coates, sdr, core)
+        readings, core = calibrate_to_core(readings, config.core, config.permeability)
+    answers = []
+    for folder, reading in zip(_folders(paths), readings, strict=True):
+        models = permeability_models(reading, config.permeability)
+        if core and core.coates and core.sdr:
+            models = core.coates.model, core.sdr.model
+        answers.append(Answer(folder, reading, level_table(reading, config, *models), *models))
+    return Interpretation(config, answers, core)
 
 
 def _read(path: Path, config: NmrConfig) -> Reading:

@@ -12,12 +12,14 @@ from ppred.logs.nmr import echo_spacings, wait_times
 from ppred.logs.nmr.distribution import Distribution, bin_t1, ratio
 from ppred.logs.nmr.fluids import (
     Acquisition,
+    Fluid,
     apparent_t2,
     diffusion_rate,
     polarisation,
     water_diffusion,
 )
 from ppred.logs.nmr.inversion import invert_echoes
+from ppred.logs.nmr.quality import Flag
 from ppred.study.nmr.config import LongSpacing, NmrConfig, ShortWait
 from ppred.study.nmr.depths import nearest_levels, take_levels
 from ppred.study.nmr.reading import Reading, bvi_columns
@@ -28,12 +30,14 @@ from ppred.units import from_base
 logger = logging.getLogger(__name__)
 
 _HOW_TO_READ = ("sheet", "units", "where", "decimal", "encoding", "top", "base")
+_OIL_SPREAD = 4.0  # what decays this much faster than the oil is gas, or noise from the water
 _TOLERABLE_WATER = 0.005  # v/v left unpolarised by the short wait
 
 
 def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Reading:
     """The differential spectrum; with oil or gas, their volumes and the corrected porosity."""
     second, long, short = _both(reading, source, config, "short_wait")
+    reading = _flag_missing(reading, short)
     long_wait, short_wait = _wait_times(reading.measurement, second)
     count = min(len(long.times), len(short.times))
     times = long.times[:count]
@@ -73,20 +77,38 @@ def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Re
     water = invert_echoes(times, found.water_echoes, t2, np.nan_to_num(smoothing)).distribution
     if reading.calibrated:
         _warn_of_unpolarised_water(water, short_wait, config, second)
-    return _with_hydrocarbons(reading.adding(volumes, {}, {}), water, found.volumes, config)
+    others = {}
+    if config.oil:
+        oil_t2 = _oil_t2(differential, fluids[0], acquisition)
+        others["oil_t2_ms"] = from_base(oil_t2, "ms", "time")
+    return _with_hydrocarbons(reading.adding(volumes, others, {}), water, found.volumes, config)
+
+
+def _oil_t2(differential: Distribution, oil: Fluid, acquisition: Acquisition) -> np.ndarray:
+    """The log mean (s) of the oil's part of the differential spectrum, less its diffusion loss."""
+    loss = diffusion_rate(oil.diffusion, acquisition.gradient, acquisition.echo_spacing)
+    slow = differential.above(1 / (1 / oil.t2 + loss) / _OIL_SPREAD)
+    seen = replace(slow, amplitude=np.maximum(slow.amplitude, 0)).log_mean
+    return ratio(1.0, 1 / seen - loss)
 
 
 def _with_hydrocarbons(
     reading: Reading, water: Distribution, hydrocarbons: np.ndarray, config: NmrConfig
 ) -> Reading:
-    """The partition of the water alone, with the hydrocarbons' true volume as free fluid."""
+    """The partition of the water alone, with the hydrocarbons' true volume as free fluid.
+
+    A level that the short wait lacks keeps the volumes of the long wait alone.
+    """
+    typed = np.isfinite(water.total)
     water = correct(water, reading.corrected_wait, reading.cutoffs.bound, config)
+    amplitude = np.where(typed[:, None], water.amplitude, reading.distribution.amplitude)
+    water = replace(water, amplitude=amplitude)
     parts = reading.cutoffs.partition(water)
-    partition = replace(parts, ffi=parts.ffi + hydrocarbons.sum(axis=1))
+    partition = replace(parts, ffi=parts.ffi + np.nansum(hydrocarbons, axis=1))
     volumes = bvi_columns(water, reading.cutoffs)
     if reading.signal is not None:
         volumes["porosity_uncorrected"] = reading.signal.inversion.distribution.total
-    saturation = {"sw_time_domain": ratio(water.total, partition.total)}
+    saturation = {"sw_time_domain": np.where(typed, ratio(water.total, partition.total), np.nan)}
     return replace(reading.adding(volumes, saturation, {}), partition=partition)
 
 
@@ -94,6 +116,7 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
     """The shifted spectrum, and the free fluid's diffusion and water saturation."""
     assert config.oil is not None and config.gradient is not None  # the schema sees to it
     second, short, long = _both(reading, source, config, "long_spacing")
+    reading = _flag_missing(reading, long)
     if long.spacing < 1.2 * short.spacing:
         raise InputError(
             f"{second.path}: its echo spacing ({1e3 * long.spacing:g} ms) must be well over the "
@@ -137,6 +160,11 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
     return reading.adding({"oil_beyond_water": shifted.beyond_water}, others, spectra)
 
 
+def _flag_missing(reading: Reading, second: Signal) -> Reading:
+    missing = np.isnan(second.inversion.chi) & np.isfinite(reading.distribution.total)
+    return replace(reading, flags=reading.flags | Flag.NO_SECOND_PASS * missing)
+
+
 def _both(
     reading: Reading, source: NmrSource, config: NmrConfig, key: str
 ) -> tuple[Measurement, Signal, Signal]:
@@ -156,8 +184,8 @@ def _both(
         )
     if (first.md is None, first.calibrated) != (second.md is None, second.calibrated):
         raise InputError(
-            f"{second.path}: must be of the same kind (log or decay) and unit as {first.path.name}. "
-            f"Check {key}.path and {key}.units.amplitude."
+            f"{second.path}: must be of the same kind (log or decay) and unit as "
+            f"{first.path.name}. Check {key}.path and {key}.units.amplitude."
         )
     if first.md is not None and second.md is not None and isinstance(second.data, EchoTrains):
         rows = nearest_levels(second.md, first.md)
@@ -202,6 +230,7 @@ def _warn_of_unpolarised_water(
     left = 1 - polarisation(short_wait, bin_t1(water.t2, config.corrections.t1_t2_ratio))
     if count := int(np.sum(water.scaled(left).total > _TOLERABLE_WATER)):
         logger.warning(
-            f"{second.path.name}: at {count} of {len(water.total)} levels the short wait leaves over "
-            f"{100 * _TOLERABLE_WATER:g} p.u. of the water unpolarised, which reads as hydrocarbon."
+            f"{second.path.name}: at {count} of {len(water.total)} levels the short wait leaves "
+            f"over {100 * _TOLERABLE_WATER:g} p.u. of the water unpolarised, which reads as "
+            "hydrocarbon."
         )

@@ -62,6 +62,8 @@ def invert_measurement(
             f"{path}: holds T2 bins, and this step needs echoes. Give the echo trains."
         )
     is_log = measurement.md is not None
+    if options.stack > 1 and not is_log:
+        raise InputError(f"{path}: is one decay, with no levels to stack. Remove inversion.stack.")
     skip = int(is_log) if options.skip_echoes is None else options.skip_echoes
     if (left := len(trains.times) - skip) < MIN_ECHOES:
         raise InputError(
