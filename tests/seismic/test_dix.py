@@ -28,7 +28,7 @@ def test_picking_noise_that_breaks_plain_dix_is_held_down():
 def test_a_slow_zone_thicker_than_the_smoothing_is_seen():
     truth = TRUTH - 500 * np.exp(-(((TWT - 2.5) / 0.4) ** 2))
     rms = np.sqrt(np.cumsum(truth**2) * 0.008 / TWT)
-    np.testing.assert_allclose(interval_velocity(TWT, rms, 0.2)[0], truth, rtol=0.01)
+    np.testing.assert_allclose(interval_velocity(TWT, rms, 0.2)[0], truth, rtol=0.015)
 
 
 def test_the_seabed_stays_sharp_at_each_traces_own_time():

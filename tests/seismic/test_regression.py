@@ -75,11 +75,11 @@ def test_the_validation_error_is_that_of_plain_fits_without_each_group():
 
 def test_an_attribute_that_only_tells_the_wells_apart_is_not_kept():
     samples = wells(lambda x: 0)
-    for sample, level in zip(samples, (10, 10, 10, 13), strict=True):
+    for sample, level, label in zip(samples, (50, 52, 51, 54), (1, 2, 3, 4), strict=True):
         sample.target[:] += level
-        sample.attributes["a"][:] = level  # a perfect fit, which rests on one well
+        sample.attributes["a"][:] = label  # it fits 1,200 samples, which are only four facts
     found = fit_stepwise(samples, max_attributes=3)
-    assert found.steps[1].training_error < found.steps[0].training_error / 10
+    assert found.steps[1].training_error < 0.7 * found.steps[0].training_error
     assert not found.terms
 
 

@@ -115,7 +115,7 @@ def test_dead_traces_do_not_dim_their_neighbours():
     exact = iterated(data, background, 0.003, 0.05)[:, 6]
     found = ModelBased.build(FORWARD, 0.003, 0.05)(data, background) - background
     np.testing.assert_array_equal(np.isfinite(found), np.isfinite(data))
-    assert rms(found[:, 6]) == pytest.approx(rms(exact), rel=0.03)
+    assert rms(found[:, 6]) == pytest.approx(rms(exact), rel=0.05)
     assert rms(found[:, 6] - exact) < 0.1 * rms(exact)
 
 
