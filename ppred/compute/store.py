@@ -5,6 +5,7 @@ They are in Zarr format 2, which every reader knows and whose consolidated metad
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from ppred.compute.chunks import CODEC, ROUNDING_ERROR
 from ppred.compute.folder import CUBES, MAPS, settle
 from ppred.compute.layout import Blocks, Layout
 from ppred.errors import InputError
+from ppred.seismic.grid import Grid
 from ppred.version import __version__
 
 FORMAT = 1
@@ -44,7 +46,8 @@ def create_maps(path: Path, layout: Layout, blocks: Blocks) -> None:
     """The same for the maps, whose chunk is one row of blocks."""
     dims = layout.grid.dims
     chunk = (blocks.block[0], blocks.shape[1])[: len(dims)]
-    _create(path, _lateral_coordinates(layout), layout.maps, dims, chunk, layout.attrs)
+    grid = {"grid_frame": layout.grid.frame, "grid_located": layout.grid.located}
+    _create(path, _lateral_coordinates(layout), layout.maps, dims, chunk, {**layout.attrs, **grid})
 
 
 def open_cubes(folder: Path | str) -> xr.Dataset:
@@ -55,6 +58,17 @@ def open_cubes(folder: Path | str) -> xr.Dataset:
 def open_maps(folder: Path | str) -> xr.Dataset:
     """The maps of a finished run (one value for each trace), as a lazy Dataset."""
     return _open(Path(folder), MAPS)
+
+
+def stored_grid(maps: xr.Dataset, live: np.ndarray) -> Grid:
+    """The bins of a run, from its maps. A 3D survey's x and y, which may be large, are not read."""
+    located = maps.attrs["grid_located"]
+    if "trace" not in maps.dims:
+        labels = (maps["inline"].values, maps["crossline"].values)
+        return Grid(labels, live, np.array(maps.attrs["grid_frame"]), located=located)
+    numbers = np.column_stack([maps["inline"], maps["crossline"]]) if "inline" in maps else None
+    line = Grid.line(maps["x"].values, maps["y"].values, maps["trace"].values, live, numbers)
+    return replace(line, located=located)
 
 
 _Coordinates = dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, str]]]
