@@ -19,6 +19,7 @@ from ppred.logs.nmr.distribution import Distribution
 from ppred.logs.nmr.fluids import Acquisition, Fluid, diffusion_rate
 from ppred.logs.nmr.forward import model_echoes
 from ppred.logs.nmr.inversion import invert_echoes, t2_grid
+from ppred.logs.nmr.saturation import fluid_substitution
 from ppred.logs.nmr.wait_times import time_domain_analysis
 from ppred.study.nmr.config import NmrConfig
 from ppred.study.nmr.run import interpret
@@ -28,7 +29,7 @@ TOOL = Acquisition(0.2e-3, 5000, wait_time=12.0, gradient=0.17)
 
 
 def show(title: str, rows: list[dict] | pd.DataFrame) -> None:
-    table = pd.DataFrame(rows).to_string(index=False, float_format="{:.4f}".format)
+    table = pd.DataFrame(rows).to_string(index=False, float_format="{:.5f}".format)
     print(f"\n{title}\n{table}")
 
 
@@ -113,12 +114,10 @@ def diffusion() -> None:
         row: dict[str, object] = {"water T2 (s)": water_t2, "oil T2 (s)": oil_t2}
         for saturation in (0.0, 0.25, 0.5, 0.75, 1.0):
             volumes = np.tile([0.05, 0.2 * saturation, 0.2 * (1 - saturation)], (LEVELS // 5, 1))
-            both = [
-                invert_echoes(
-                    each.times, model_echoes(fluids, volumes, each, 0.005, seed), t2
-                ).distribution
-                for seed, each in enumerate((short, long))
-            ]
+            first = invert_echoes(short.times, model_echoes(fluids, volumes, short, 0.005, 0), t2)
+            alike = first.smoothing * short.echo_spacing / long.echo_spacing  # as the command does
+            echoes = model_echoes(fluids, volumes, long, 0.005, 1)
+            both = first.distribution, invert_echoes(long.times, echoes, t2, alike).distribution
             shifted = echo_spacings.shifted_spectrum(*both, 0.033, limit)
             found = echo_spacings.diffusion_analysis(
                 shifted.short_t2, shifted.long_t2, spacings, TOOL.gradient, 5e-9, oil
@@ -128,6 +127,25 @@ def diffusion() -> None:
     show("Diffusion analysis, 0.2 and 3.6 ms, noise 0.5 p.u.: Sw of the free fluid", rows)
 
 
+def substitution() -> None:
+    rows = []
+    for water_t2, oil_t2, width in ((0.08, 0.8, 0.2), (0.15, 0.6, 0.2), (0.08, 0.5, 0.02)):
+        oil = Fluid(1.0, oil_t2, width=width)
+        fluids = [water(0.008), water(water_t2, 0.2), oil]
+        row: dict[str, object] = {"water T2 (s)": water_t2, "oil T2 (s)": oil_t2, "width": width}
+        for saturation in (0.25, 0.625, 1.0):
+            volumes = np.tile([0.25, saturation - 0.25, 1 - saturation], (LEVELS // 5, 1)) / 5
+            measured = invert_echoes(TOOL.times, model_echoes(fluids, volumes, TOOL, 0.005))
+            pure = model_echoes([oil], np.ones((len(volumes), 1)), TOOL)
+            bulk = invert_echoes(TOOL.times, pure, smoothing=measured.smoothing).distribution
+            found = fluid_substitution(measured.distribution, bulk.above(0.033).amplitude, 0.033)
+            row[f"Sw {saturation:g}"] = (
+                f"{found.saturation.mean():.2f} ± {found.saturation.std():.2f}"
+            )
+        rows.append(row)
+    show("Fluid substitution, noise 0.5 p.u.: Sw of the total porosity", rows)
+
+
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     if data := os.environ.get("PPRED_DATA"):
@@ -135,3 +153,4 @@ if __name__ == "__main__":
     porosity()
     time_domain()
     diffusion()
+    substitution()

@@ -10,7 +10,7 @@ import xarray as xr
 from ppred.io.tables.labels import fold, unit_kind
 
 _NUMBERED = re.compile(r"(.*?)[\s_:]*\[?(\d+)\]?")
-_TIMED = re.compile(r"(?i)((?:.*?[\s_])?|[a-z]+)(\d+\.?\d*(?:e[-+]?\d+)?)[\s_]*(ms|us|s)?")
+_TIMED = re.compile(r"(?i)((?:.*?[\s_=])?|[a-z]+)(\d+\.?\d*(?:e[-+]?\d+)?)[\s_]*(ms|us|s)?")
 _ECHOES = re.compile(r"ech|cpmg|decay|train|^eco|^real$|^imag")
 _BINS = re.compile(r"cbp|bin|t2|dist|spec|^p$")
 _PAIRS = (
@@ -65,7 +65,7 @@ def find_channels(logs: xr.Dataset) -> list[Channel]:
         if timed and (timed[3] or not timed[1]):
             own = logs.variables[name].attrs.get("units", "")
             unit = timed[3] or (own if unit_kind(own, ("time",)) else "")
-            groups.setdefault((timed[1].strip(" _").upper(), unit), []).append(
+            groups.setdefault((timed[1].strip(" _=").upper(), unit), []).append(
                 (float(timed[2]), name)
             )
         elif numbered := _NUMBERED.fullmatch(name):

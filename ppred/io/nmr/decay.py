@@ -43,6 +43,8 @@ def read_decay(table: Table, source: NmrSource) -> Measurement:
         )
     columns = _columns(table)
     frame = pd.DataFrame({name: table.numbers(index) for name, index in columns.items()})
+    if empty := [index for name, index in columns.items() if frame[name].isna().all()]:
+        raise InputError(f"{raw.place(empty[0])}: holds no numbers. Fill or remove it.")
     if "md" in frame and frame["md"].nunique() > 1:
         frame["md"] = table.quantity(columns["md"], "md", ("length",))[0]
     else:

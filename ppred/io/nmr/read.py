@@ -39,9 +39,12 @@ def read_nmr(path: Path, source: NmrSource | None = None, key: str = "input") ->
         raw = select_rows(only_table(timed or tables, key), spec, key)
         measurement = read_decay(Table(raw, spec, key), source)
     if isinstance(trains := measurement.data, EchoTrains):
-        return replace(measurement, data=_without_holes(trains, spec.path))
-    if not np.nansum(trains.amplitude) > 0:
-        raise InputError(f"{path}: {measurement.channel} holds no porosity. Check {key}.channel.")
+        return replace(measurement, data=_without_holes(trains, spec.path, key))
+    if not np.any(trains.total > 0):
+        raise InputError(
+            f"{path}: no level of {measurement.channel} has all its bins and some porosity. "
+            f"Check {key}.channel."
+        )
     return measurement
 
 
@@ -177,17 +180,19 @@ def _echo_times(
     suffix: str,
 ) -> np.ndarray:
     place, marks = f"{path.name}: {channel.name}", channel.marks
-    if channel.mark_unit or "time" in source.units or np.any(marks % 1):
+    # Headers of 2, 4, 6 or 200, 400, 600 are times too: numbers would count by one.
+    timed = channel.mark_unit or np.any(marks % 1) or np.diff(marks).min() > 1
+    spacing = source.echo_spacing
+    if not (spacing or channel.mark_unit):
+        spacing = scales.find_setting("echo_spacing", settings, path.name, key, suffix)
+    if timed or "time" in source.units:
         unit = source.units.get("time", channel.mark_unit)
         unit = scales.time_unit(
             marks[1] - marks[0], unit, "echo_spacing", place, f"{key}.units.time"
         )
         times = units.to_base(marks, unit, "time")
-        scales.check_spacing(times, source.echo_spacing, place, key)
+        scales.check_spacing(times, spacing, place, key)
         return times
-    spacing = source.echo_spacing or scales.find_setting(
-        "echo_spacing", settings, path.name, key, suffix
-    )
     if spacing is None:
         raise InputError(
             f"{place} needs its echo spacing (TE), which the file does not give. "
@@ -207,7 +212,7 @@ def _without_negatives(bins: np.ndarray, place: str) -> np.ndarray:
     return np.maximum(bins, 0)
 
 
-def _without_holes(trains: EchoTrains, path: Path) -> EchoTrains:
+def _without_holes(trains: EchoTrains, path: Path, key: str) -> EchoTrains:
     """Drop the echoes that no level has, and bridge the few that single levels lack."""
     channels = [part for part in (trains.real, trains.imaginary) if part is not None]
     known = np.all([np.isfinite(part) for part in channels], axis=0)
@@ -218,6 +223,11 @@ def _without_holes(trains: EchoTrains, path: Path) -> EchoTrains:
         [part[:, keep] for part in channels],
     )
     missing = np.count_nonzero(~known, axis=1)
+    if not keep.any() or missing.min() > _MOST_MISSING * len(times):
+        raise InputError(
+            f"{path}: every level lacks over {_MOST_MISSING:.0%} of its echoes. "
+            f"Check {key}.channel and {key}.imaginary."
+        )
     bridged = np.flatnonzero((missing > 0) & (missing <= _MOST_MISSING * len(times)))
     for part in channels:
         for row in bridged:

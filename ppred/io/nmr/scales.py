@@ -133,8 +133,8 @@ def check_spacing(times: np.ndarray, given: float | None, place: str, key: str) 
         )
     if given and not np.isclose(spacing, given, rtol=0.02, atol=0):
         raise InputError(
-            f"{place}: its times are {1e3 * spacing:g} ms apart, but {key}.echo_spacing is "
-            f"{1e3 * given:g} ms. Remove that key, or set {key}.units.time."
+            f"{place}: its times are {1e3 * spacing:g} ms apart, but the echo spacing is "
+            f"given as {1e3 * given:g} ms. Correct {key}.echo_spacing, or set {key}.units.time."
         )
 
 

@@ -82,7 +82,10 @@ def invert_echoes(
         trains = np.asarray(echoes[rows], float)
         data = trains @ kernel.basis
         floor = _NOISE_FLOOR * np.abs(trains).max(axis=1) + 1e-30
-        noise[rows] = np.maximum(_noise(kernel, trains if noisy is echoes else noisy[rows]), floor)
+        found = _noise(kernel, trains if noisy is echoes else noisy[rows])
+        if noisy is not echoes and np.any(blank := found <= floor):  # a column of zeros
+            found[blank] = _noise(kernel, trains[blank])
+        noise[rows] = np.maximum(found, floor)
         if given is None:
             alpha[rows], start = _choose_smoothing(kernel, data, noise[rows])
         else:

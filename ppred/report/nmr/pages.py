@@ -134,6 +134,7 @@ def _lead(answer: Answer, result: Interpretation) -> str:
 
 def _sections(answer: Answer, result: Interpretation, core: list[Section]) -> list[Section]:
     reading = answer.reading
+    sections = [] if reading.measurement.md is None else _log_sections(answer, result)
     decay = embed(figures.decay_figure(reading, result.config.pore_size))
     what = (
         "echoes, their fit and residual, and T2 distribution"
@@ -141,10 +142,9 @@ def _sections(answer: Answer, result: Interpretation, core: list[Section]) -> li
         else "T2 distribution"
     )
     if reading.measurement.md is None:
-        sections = [Section("Decay and distribution", figures=[(decay, f"The {what}.")])]
+        sections.append(Section("Decay and distribution", figures=[(decay, f"The {what}.")]))
     else:
-        mean = Section("Mean of all levels", figures=[(decay, f"The mean {what}.")])
-        sections = [*_log_sections(answer, result), mean]
+        sections.append(Section("Mean of all levels", figures=[(decay, f"The mean {what}.")]))
     sections += [Section("Answers", tables=[_statistics(answer)]), *core]
     if pairs := answer.vendor_pairs():
         table = answer.against_vendor()
@@ -186,12 +186,12 @@ def _log_sections(answer: Answer, result: Interpretation) -> list[Section]:
     main = tracks.main_tracks(view)
     caption = "On the T2 image the log mean is white and the cutoffs are dashed."
     sections = [Section("Log", figures=[(embed(tracks.draw_tracks(view, main, *whole)), caption)])]
-    if fluids := tracks.fluid_tracks(view):
+    for method, fluids in tracks.fluid_tracks(view).items():
         image = (
             embed(tracks.draw_tracks(view, fluids, *whole)),
             "Saturations are of the total porosity.",
         )
-        sections.append(Section("Fluids", figures=[image]))
+        sections.append(Section(method, figures=[image]))
     if (pages := min(round(len(depth) / _LEVELS_A_PAGE), _MOST_PAGES)) > 1:
         details = [
             (

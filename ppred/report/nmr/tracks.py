@@ -64,28 +64,36 @@ def main_tracks(view: LogView) -> list[Track]:
     return [*tracks, (1.0, _quality)] if "chi" in view.levels else tracks
 
 
-def fluid_tracks(view: LogView) -> list[Track]:
-    """The tracks of the fluid-typing methods that were run."""
-    titles = {
-        "substituted": "Substituted T2",
-        "differential": "Long wait − short, T2",
-        "long_spacing": "Long spacing, T2",
-        "shifted": "Long spacing − short, T2",
+def fluid_tracks(view: LogView) -> dict[str, list[Track]]:
+    """The tracks of each fluid-typing method that was run, by its name."""
+
+    def image(name: str, title: str) -> list[Track]:
+        if (spectrum := view.reading.spectra.get(name)) is None:
+            return []
+        return [(1.7, partial(_image, spectrum=spectrum, title=title))]
+
+    def curves(column: str, *draws: Callable[[Axes, LogView], None]) -> list[Track]:
+        return [(1.3, draw) for draw in draws if column in view.levels]
+
+    methods = {
+        "Fluid substitution": image("substituted", "Substituted T2"),
+        "Two wait times": [
+            *image("short_wait", "Short wait, T2"),
+            *image("differential", "Long wait − short, T2"),
+            *(curves("sw_time_domain", _time_domain) if view.reading.calibrated else []),
+        ],
+        "Two echo spacings": [
+            *image("long_spacing", "Long spacing, T2"),
+            *image("shifted", "Long spacing − short, T2"),
+            *curves("diffusion_ratio", _diffusion),
+        ],
+        "Dual water": curves("swt_dual_water", _resistivity, _dual_water),
     }
-    tracks: list[Track] = [
-        (1.7, partial(_other_spectrum, name=name, title=title))
-        for name, title in titles.items()
-        if name in view.reading.spectra
-    ]
-    for column, track in (
-        ("sw_time_domain", _time_domain),
-        ("diffusion_ratio", _diffusion),
-        ("resistivity", _resistivity),
-        ("swt_dual_water", _dual_water),
-    ):
-        if column in view.levels and view.reading.calibrated:
-            tracks.append((1.3, track))
-    return [(1.7, _distribution), *tracks, (1.1, _saturation)] if tracks else []
+    return {
+        name: [(1.7, _distribution), *tracks, (1.1, _saturation)]
+        for name, tracks in methods.items()
+        if tracks
+    }
 
 
 def draw_tracks(view: LogView, tracks: Sequence[Track], top: float, base: float) -> Figure:
@@ -150,10 +158,6 @@ def _distribution(axes: Axes, view: LogView) -> None:
     view.line(axes, "t2lm_ms", "white", "_")
     for cutoff in (view.reading.cutoffs.clay, view.reading.cutoffs.bound):
         axes.axvline(from_base(cutoff, "ms", "time"), color="#ff8a80", lw=0.9, ls="--")
-
-
-def _other_spectrum(axes: Axes, view: LogView, name: str, title: str) -> None:
-    _image(axes, view, view.reading.spectra[name], title)
 
 
 def _gamma_ray(axes: Axes, view: LogView) -> None:

@@ -137,7 +137,10 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
         )
     limit = 1 / diffusion_rate(float(np.nanmin(water)), config.gradient, long.spacing)
     cutoff = reading.cutoffs.bound
-    at_short, at_long = short.inversion.distribution, long.inversion.distribution
+    at_short = short.inversion.distribution
+    # Blurred alike: the smoothing is weighed against fewer echoes at the long spacing.
+    smoothing = np.nan_to_num(short.inversion.smoothing) * short.spacing / long.spacing
+    at_long = invert_echoes(long.times, long.echoes, at_short.t2, smoothing).distribution
     shifted = echo_spacings.shifted_spectrum(at_short, at_long, cutoff, limit)
     found = echo_spacings.diffusion_analysis(
         shifted.short_t2,

@@ -55,6 +55,7 @@ def test_a_table_of_t2_is_a_distribution(tmp_path):
     [
         ({"Time (ms)": MS[:5], "Real": PU[:5]}, {}, "too few"),
         ({"Time (ms)": np.tile(MS, 2), "Real": np.tile(PU, 2)}, {}, "several decays"),
+        ({"Time (ms)": MS, "Real": PU, "Imaginary": np.nan}, {}, "Imaginary.*no numbers"),
         ({"Time (s)": MS, "Real": PU}, {}, "not credible"),
         ({"Time (ms)": MS, "Real": PU}, {"echo_spacing": "1 ms"}, "0.6 ms apart"),
         ({"Time (ms)": MS, "A": PU, "B": PU}, {}, r"input\.columns\.amplitude"),

@@ -43,6 +43,9 @@ FORMS = {
         {"Depth (m)": MD} | {f"{1e3 * t:.1f} ms": e for t, e in zip(TIMES, PU.T, strict=True)},
         above="# TW = 10 s\n",
     ),
+    "microseconds.csv": lambda path: write_table(
+        path, COLUMNS | {f"{1e6 * t:.0f}": e for t, e in zip(TIMES, PU.T, strict=True)}
+    ),
     "long.csv": lambda path: write_table(
         path,
         {
@@ -136,6 +139,14 @@ def test_bins_take_their_t2_from_names_header_or_user(tmp_path, names, parameter
 def test_bins_with_no_t2_are_asked_for_it(tmp_path):
     with pytest.raises(InputError, match=r"input\.bin_range"):
         read_nmr(write_las(tmp_path / "a.las", numbered("BIN{}.PU", BINS)))
+
+
+@pytest.mark.parametrize(("stem", "values"), [("P", np.ones((12, 8))), ("ECHO", PU)])
+def test_a_log_with_no_whole_level_is_refused(tmp_path, stem, values):
+    holed, half = values.copy(), values.shape[1] // 2
+    holed[:6, half:] = holed[6:, :half] = np.nan
+    with pytest.raises(InputError, match=r"no level|every level"):
+        read_nmr(write_las(tmp_path / "a.las", numbered(stem + "{}.PU", holed), TIMING))
 
 
 def test_a_log_with_no_nmr_is_refused_with_what_it_holds(tmp_path):

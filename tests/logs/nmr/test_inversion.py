@@ -83,6 +83,11 @@ def test_rotation_finds_the_phase_and_leaves_no_noise_floor(degrees):
     assert quadrature.std() == pytest.approx(0.01, rel=0.03)
 
 
+def test_a_quadrature_channel_of_zeros_does_not_pass_for_no_noise():
+    echoes = noisy(decay(TIMES, {0.03: 0.2}), 0.01, 2)
+    assert invert_echoes(TIMES, echoes, quadrature=0 * echoes).noise == pytest.approx(0.01, rel=0.1)
+
+
 def test_spikes_do_not_raise_the_noise():
     noise = noisy(np.zeros(2000), 1.0, 1)
     noise[0, ::97] = 50
