@@ -16,8 +16,8 @@ from ppred.units import from_base
 
 _WINDOW, _CLOSED = "#3f9b57", "#b00020"
 _STEEPEST = 70.0  # degrees; a flatter well would fold up on an axis of vertical depth
-_NOTE_WIDTH = 52
-_NOTE_LINES = 30
+_NOTE_WIDTH = 46
+_NOTE_LINES = 34
 
 
 def plot_pressures(ax: Axes, found: Prognosis) -> None:
@@ -220,7 +220,7 @@ def _notes(ax: Axes, found: Prognosis, cautions: Sequence[str]) -> None:
             "\n".join(wrapped),
             color=MEASURED if number < len(facts) else _CLOSED,
             va="top",
-            fontsize=8.5,
+            fontsize=8,
             parse_math=False,
             in_layout=False,
         )

@@ -38,6 +38,7 @@ PRESSURES = (
 )
 _STEP = {"metric": 2.0, "field": to_base(5.0, "ft", "length")}
 _FIRST_SAMPLE = 10  # rows that may lie between the ground and the cubes' first sample below it
+_TOP_HOLE = 300.0  # m below the surface
 _UNTESTED = 100.0  # m below the deepest test before it is worth a warning
 
 
@@ -45,7 +46,7 @@ _UNTESTED = 100.0  # m below the deepest test before it is worth a warning
 class Prognosis:
     """`table` has a row for each step of `md`, in m and MPa; a row with no pressure has a `note`.
 
-    `horizons` has the name, `md` and `tvdss` of the surface and of each horizon that the well meets.
+    `horizons` has the name, `md` and `tvdss` of the surface and each horizon that the well meets.
     """
 
     run: FinishedRun
@@ -105,7 +106,8 @@ class Prognosis:
         md, runs = self.table["md"].to_numpy(), runs_of(where)
         words = [f"{self.length(md[first])} to {self.length(md[last])}" for first, last in runs]
         if len(runs) > 3:
-            return f"{self.length(md[runs[0][0]])} to {self.length(md[runs[-1][1]])} MD, in {len(runs)} intervals"
+            top, base = (self.length(depth) for depth in md[where][[0, -1]])
+            return f"{top} to {base} MD, in {len(runs)} intervals"
         return f"{', '.join(words)} MD"
 
 
@@ -217,19 +219,16 @@ def _crossing(md: np.ndarray, tvdss: np.ndarray, depths: np.ndarray) -> tuple[fl
 
 def _window_cautions(found: Prognosis, from_surface: bool) -> Iterator[str]:
     """At the surface the rock bears no stress, so every well starts without a window."""
-    closed, weights = found.closed.copy(), found.weights
-    top = int(np.argmin(closed)) if from_surface else 0
-    closed[:top] = False
+    closed, weights, md = found.closed.copy(), found.weights, found.table["md"].to_numpy()
+    opens = int(np.argmin(closed))
+    if from_surface and opens and md[opens] - md[0] < _TOP_HOLE:
+        closed[:opens] = False
+        logger.info(f"In the top hole, the mud window opens at {found.length(md[opens])} MD.")
     if closed.any():
         overlap = (weights["window_low"] - weights["window_high"])[closed].max()
         yield (
-            f"THE MUD WINDOW CLOSES from {found.intervals(closed)}: no mud weight keeps both "
+            f"The mud window CLOSES from {found.intervals(closed)}: no mud weight keeps both "
             f"margins, by up to {found.weight(overlap)}."
-        )
-    if top:
-        yield (
-            f"The top hole has no mud window above {found.length(found.table['md'].iloc[top])} MD, "
-            "with returns to the rig floor."
         )
 
 

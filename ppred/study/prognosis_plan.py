@@ -80,10 +80,7 @@ class Bins:
 def bins_at(grid: Grid, x: np.ndarray, y: np.ndarray, max_distance: float | None) -> Bins:
     """Each point's own bin; with `max_distance`, the nearest live one within that."""
     rows, columns, distance = replace(grid, live=np.ones_like(grid.live)).nearest(x, y)
-    if max_distance is None:
-        reach = _BESIDE_A_LINE * grid.is_line
-    else:
-        reach = max_distance
+    reach = _BESIDE_A_LINE * grid.is_line if max_distance is None else max_distance
     reach += 0.5001 * np.hypot(*grid.spacing)
     outside = distance > reach
     dead = ~outside & ~grid.live[rows, columns]
