@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 _MOST_ROWS = 80
-_IN_METRES = ("kb", "top", "base", "step")
+_IN_METRES = ("kb", "water_depth", "top", "base", "step")
 
 
 def _text(value: Any) -> str:

@@ -66,6 +66,15 @@ def _plausible(values: np.ndarray, unit: str, role: Role) -> bool:
     return bool(role.usual[0] <= level <= role.usual[1] and inside >= 0.7)
 
 
+def unit_is_doubtful(curve: xr.DataArray) -> bool:
+    """Whether a sonic, density or neutron curve lacks a unit that its values agree with."""
+    unit = curve.attrs.get("units", "")
+    roles = [ROLES[role] for role in _ESSENTIAL if rank(str(curve.name), ROLES[role]) is not None]
+    return any(
+        not (unit_kind(unit, role.kinds) and _plausible(curve.values, unit, role)) for role in roles
+    )
+
+
 def _in_unit_system(curve: xr.DataArray, role: Role, place: str) -> np.ndarray:
     name, values = str(curve.name), curve.values.astype(float)
     if role.kind is None:
@@ -139,6 +148,23 @@ def _overridden(logs: xr.Dataset, wanted: str, key: str) -> list[str]:
     return found
 
 
+def _sonic_against_density(logs: xr.Dataset, curves: Mapping[str, np.ndarray]) -> list[str]:
+    """200 us/m is a limestone and 200 us/ft a mud: only the density tells them apart."""
+    if not {"velocity", "density"} <= set(curves):
+        return []
+    both = np.isfinite(curves["velocity"] + curves["density"])
+    if not both.any():
+        return []
+    velocity, density = (np.median(curves[role][both]) for role in ("velocity", "density"))
+    if (velocity < 1800 and density > 2450) or (velocity > 5300 and density < 2250):
+        return [
+            f"{logs.attrs.get('source', 'logs')}: the sonic gives {velocity:,.0f} m/s where the "
+            f"density is {density:,.0f} kg/m3, and no rock has both. The sonic's unit probably "
+            "mixes up feet and metres: write the file as {path: ..., units: {sonic: UNIT}}."
+        ]
+    return []
+
+
 def standard_curves(
     logs: xr.Dataset,
     overrides: Mapping[str, str] = MappingProxyType({}),
@@ -177,5 +203,5 @@ def standard_curves(
                 problems.append(f'{error} To choose another curve or "none", set {key}.{role}.')
             else:
                 logger.warning(f"{error} The curve is left out.")
-    raise_all(problems)
+    raise_all(problems + _sonic_against_density(logs, curves))
     return Logs(logs["md"].values.astype(float), curves)

@@ -15,7 +15,7 @@ from ppred.io.splice import splice
 from ppred.io.tables.columns import Table
 from ppred.io.tables.depths import depth_datum
 from ppred.io.tables.files import Source, as_spec, only_table, read_raw_tables, select_rows
-from ppred.io.tables.labels import fold, unit_kind, without_unit
+from ppred.io.tables.labels import fold, parse_label, unit_kind, without_unit
 from ppred.io.tables.numbers import in_sequence, is_blank, readings
 from ppred.io.tables.raw import Parameter, RawTable, listing
 from ppred.io.tables.well_names import well_column
@@ -23,8 +23,11 @@ from ppred.io.tables.well_names import well_column
 logger = logging.getLogger(__name__)
 
 MAX_DEPTH = 20_000.0  # m
+_SLANTING = 15.0  # m
 _TIME_INDEX = re.compile(r"e?tim.*|.*time|twt|owt|date.*")
-_POSITIVE_NULLS = (9999.0, 9999.25, 99999.0)
+_VERTICAL_INDEX = re.compile(r"(?i)\btvd|\bvertical\s+depth|\bsub-?sea\b")
+# A depth, a time or a pressure may pass through these; no other curve does.
+_CURVE_NULLS = (999.25, 9999.0, 9999.25, 99999.0, -999.2, -999.3, -9999.9, -32767.0, -32768.0)
 
 
 def indexed_by_time(raw: RawTable) -> bool:
@@ -43,6 +46,10 @@ def _depth_column(table: Table) -> int:
     if (index := table.named("md")) is not None:
         return index
     datums = [depth_datum(table.label(i, ("length",))) for i in range(min(len(raw.headers), 200))]
+    if raw.is_log:  # beside an index, TOP is where a bed or a joint begins
+        datums = [
+            None if fold(h) == "top" else d for h, d in zip(raw.headers, datums, strict=False)
+        ]
     found = [i for wanted in ("md", "depth") for i, datum in enumerate(datums) if datum == wanted]
     if indexed_by_time(raw) and (raw.is_log or not found or not _in_order(raw, found[0])):
         raise InputError(
@@ -50,6 +57,8 @@ def _depth_column(table: Table) -> int:
             f"depth; or, if one of its curves is the measured depth, name that in {fix}."
         )
     vertical = "VERTICAL" in raw.parameters.get("INDEX-TYPE", Parameter("")).value.upper()
+    if raw.descriptions and not re.search(r"(?i)\bmd\b|measured", raw.descriptions[0]):
+        vertical |= _VERTICAL_INDEX.search(raw.descriptions[0]) is not None
     if raw.is_log and not vertical and datums[0] in ("md", "depth"):
         return 0
     if found := [index for index in found if not (vertical and index == 0)]:
@@ -144,7 +153,7 @@ def _curve(table: Table, index: int, unit: str, undeclared: Counter[float]) -> n
         logger.warning(f"{raw.place(index)}: left out text: {listing(remarks, 5)}.")
     nulls = raw.nulls(values)
     if not unit_kind(unit, ("length", "time", "pressure")):
-        nulls |= np.isin(values, _POSITIVE_NULLS)
+        nulls |= np.isin(values, _CURVE_NULLS)
     undeclared.update(values[nulls & (values != raw.null)].tolist())
     return np.where(nulls, np.nan, values)
 
@@ -292,14 +301,16 @@ def read_logs(
     return splice(logs)
 
 
-def header_elevation(logs: xr.Dataset) -> float | None:
-    """The height above sea level, in m, of the point that the header measures depth from."""
-    parameters = logs.attrs.get("parameters", {})
-    for name in ("EREF", "EKB", "KB", "EDF", "DF", "ELZ"):
-        value, unit, _ = parameters.get(name, Parameter(""))
-        number, _, own_unit = value.partition(" ")
-        height = readings(number).get(".")
-        unit = unit or own_unit.strip() or logs.attrs["depth_unit"]
-        if height and -500 < height < 9999 and unit_kind(unit, ("length",)):
-            return float(units.to_base(height, unit, "length"))
+def logged_slant(logs: xr.Dataset) -> tuple[str, float] | None:
+    """A curve of vertical depth that shows a deviated well, and the m by which MD gains on it."""
+    for name, curve in logs.data_vars.items():
+        label = parse_label(str(name), curve.attrs["units"], ("length",))
+        unit = label.unit or logs.attrs["depth_unit"]
+        vertical = depth_datum(label) in ("tvd", "tvdss") and unit_kind(unit, ("length",))
+        if vertical and curve.dtype.kind == "f" and np.isfinite(curve.values).any():
+            depth = units.to_base(curve.values, unit, "length")
+            gain = logs["md"].values - depth * np.sign(np.nanmedian(depth))
+            low, high = np.nanpercentile(gain, [1, 99])
+            if high - low > _SLANTING:
+                return str(name), float(high - low)
     return None

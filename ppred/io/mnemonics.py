@@ -75,7 +75,7 @@ ROLES = {
     "gamma_ray": Role(
         None,
         "GR GR_EDTC ECGR SGR HSGR GRC GRD GRS GRGC GR_ARC GSGR HGR GAM GAMMA GAMMA_RAY",
-        (0, 3000),
+        (1e-3, 3000),  # no rock reads zero, but padding does, and would pass for clean sand
         (0, 3000),
     ),
     "gamma_ray_corrected": Role(

@@ -8,6 +8,7 @@ import xarray as xr
 
 from ppred import units
 from ppred.errors import InputError
+from ppred.io.curves import unit_is_doubtful
 from ppred.io.tables.labels import fold, unit_kind
 from ppred.io.tables.raw import listing
 from ppred.io.tables.well_names import same_well
@@ -75,14 +76,17 @@ def splice(logs: Sequence[xr.Dataset]) -> xr.Dataset:
     if len(depths) * len({name for log in logs for name in log.data_vars}) > 200_000_000:
         raise InputError(f"{sources} hold too many curves and depths to splice. Name fewer files.")
     curves: dict[str, tuple[str, np.ndarray, dict[str, str]]] = {}
+    doubtful = set()  # kept apart, so that each run's unit is judged on its own values
     for log in logs:
         for own_name, curve in log.data_vars.items():
             name, values = str(own_name), _resampled(curve, depths)
+            if values.dtype.kind == "f" and unit_is_doubtful(curve):
+                doubtful.add(name)
             if name in curves:
                 _, earlier, attrs = curves[name]
                 numeric = earlier.dtype.kind == values.dtype.kind == "f"
                 same = _in_unit(values, curve.attrs["units"], attrs["units"]) if numeric else None
-                if same is not None:
+                if same is not None and name not in doubtful:
                     curves[name] = ("md", np.where(np.isnan(earlier), same, earlier), attrs)
                     continue
                 name = next(f"{name}:{n}" for n in range(2, 10**6) if f"{name}:{n}" not in curves)

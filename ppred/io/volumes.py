@@ -15,6 +15,7 @@ from ppred.io.config import TableSpec
 from ppred.io.horizons.picks import PLACE_ALIASES
 from ppred.io.segy.spec import Domain
 from ppred.io.tables import Column, read_table
+from ppred.io.tables.labels import fold
 from ppred.seismic.grid import Grid
 from ppred.seismic.neighbours import Polyline, extend_along, weight_matrix
 
@@ -31,23 +32,11 @@ _COLUMNS = (
     Column("trace", "number", PLACE_ALIASES["trace"], required=False),
     Column("twt", "time", ("twtt", "time", "t0", "t"), required=False),
     Column("tvdss", "length", ("depth",), required=False),
-    Column(
-        "velocity",
-        "velocity",
-        (
-            "vrms",
-            "vstack",
-            "vstk",
-            "vnmo",
-            "rmsvelocity",
-            "stackingvelocity",
-            "vel",
-            "v",
-            "vint",
-            "intervalvelocity",
-        ),
-    ),
 )
+VELOCITY_HEADERS = {
+    "rms": ("vrms", "vstack", "vstk", "vnmo", "rmsvelocity", "stackingvelocity", "nmovelocity"),
+    "interval": ("vint", "intervalvelocity", "intvel"),
+}
 
 
 class Volume(Protocol):
@@ -146,7 +135,17 @@ def read_velocity_picks(
     numbers into coordinates. A table without places is one function, which holds everywhere.
     """
     name = spec.path.name
-    table = read_table(spec, _COLUMNS, key)
+    other = "interval" if kind == "rms" else "rms"
+    aliases = (*VELOCITY_HEADERS[kind], "vel", "v", *VELOCITY_HEADERS[other])
+    table = read_table(spec, (*_COLUMNS, Column("velocity", "velocity", aliases)), key)
+    header = table.attrs["headers"]["velocity"]
+    if "velocity" not in spec.columns and fold(header).startswith(VELOCITY_HEADERS[other]):
+        raise InputError(
+            f'{name}: its column "{header}" holds {other} velocities, but {key}.kind is {kind}. '
+            f"Correct the kind; or, if the header is wrong, name it in {key}.columns.velocity."
+        )
+    if "owt" in table.attrs["headers"].get("twt", "").lower():
+        raise InputError(f"{name}: its times are one-way. Export the picks in two-way time.")
     if "twt" not in table and "tvdss" not in table:
         raise InputError(f"{name} has no column for twt or tvdss. Set {key}.columns.twt.")
     domain: Domain = "time" if "twt" in table else "depth"

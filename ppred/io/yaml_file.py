@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+from ruamel.yaml.nodes import Node, ScalarNode, SequenceNode
 
 from ppred.errors import InputError, raise_all
 from ppred.io.text import read_text
@@ -22,8 +22,17 @@ MAX_BYTES = 2_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 200_000  # after aliases are expanded
 
+BLANK = "FILL_IN"
+"""Stands in a drafted file for what its author has yet to say."""
+
 M = TypeVar("M", bound=BaseModel)
 Location = tuple[str | int, ...]
+
+
+class _Blank(str):
+    """Text that holds `BLANK`. It keeps its own line, however many aliases repeat it."""
+
+    place: str
 
 
 @dataclass
@@ -68,12 +77,31 @@ def validate(document: Document, model: type[M], overrides: Sequence[str] = ()) 
     """`document` as `model`, after overrides."""
     for override in overrides:
         _override(document, override)
+    blanks: dict[str, str] = {}
+    for location, blank in _blanks(document.data, ()):
+        blanks.setdefault(
+            f"{blank.place} {location[-1]}",
+            f"{blank.place}, {_key(location)}: still to be filled in. Replace {BLANK}.",
+        )
+    raise_all(blanks.values())
     try:
         return model.model_validate(document.data, context={"folder": document.folder})
     except ValidationError as error:
         details = error.errors()
     raise_all(_explain(details, document, model))
     raise AssertionError("a failed validation lists at least one problem")
+
+
+def _blanks(data: Any, location: Location) -> Iterator[tuple[Location, _Blank]]:
+    if isinstance(data, _Blank):
+        yield location, data
+    elif isinstance(data, dict | list):
+        for key, item in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _blanks(key if isinstance(key, _Blank) else item, (*location, key))
+
+
+def _key(location: Location) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)[1:]
 
 
 def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
@@ -90,6 +118,13 @@ def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
         ) from None
     budget = iter(range(MAX_VALUES))
 
+    def text_of(node: Node) -> str:
+        if BLANK not in node.value:
+            return node.value
+        blank = _Blank(node.value)
+        blank.place = f"{name}, line {node.start_mark.line + 1}"
+        return blank
+
     def plain(node: Node, location: Location) -> Any:
         here = f"{name}, line {node.start_mark.line + 1}"
         if len(location) > MAX_DEPTH:
@@ -99,9 +134,9 @@ def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
         places.setdefault(location, here)
         if isinstance(node, SequenceNode):
             return [plain(item, (*location, index)) for index, item in enumerate(node.value)]
-        if not isinstance(node, MappingNode):
+        if isinstance(node, ScalarNode):
             is_null = not node.style and node.value in ("", "~", "null", "Null", "NULL")
-            return None if is_null else node.value
+            return None if is_null else text_of(node)
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         for key, value in node.value:
@@ -113,7 +148,7 @@ def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
             places[*location, key.value] = here
             item = plain(value, (*location, key.value))
             if key.value != "<<":
-                own[key.value] = item
+                own[text_of(key)] = item
                 continue
             for base in item if isinstance(item, list) else [item]:
                 if not isinstance(base, dict):
@@ -130,7 +165,8 @@ def _override(document: Document, override: str) -> None:
     parts = key.strip().replace("[", ".").replace("]", "").split(".")
     if not equals or not all(parts):
         raise InputError(f"{source}: write it as key.path=value.")
-    parent, location = document.data, []
+    parent = document.data
+    location: list[str | int] = []
     for position, part in enumerate(parts):
         index: str | int = part
         if isinstance(parent, list):
@@ -173,8 +209,7 @@ def _explain(details: list[ErrorDetails], document: Document, model: type[M]) ->
             cause = f"{detail['msg'].replace('Input should', 'should')}{given}."
         causes.setdefault(location, []).append(cause)
     for location, found in causes.items():
-        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
-        label = f", {key[1:]}" if key else ""
+        label = f", {_key(location)}" if location else ""
         yield f"{document.place(location)}{label}: {' Or: '.join(dict.fromkeys(found))}"
 
 

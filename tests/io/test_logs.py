@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from ppred.errors import InputError
 from ppred.io.config import TableSpec
 from ppred.io.curves import standard_curves
-from ppred.io.logs import header_elevation, read_logs
+from ppred.io.logs import read_logs
+from ppred.io.well_header import header_elevation, log_header
 
 
 def las(path, curves, rows, wrap=0, version="2.0", delimiter=" ", start="", more=""):

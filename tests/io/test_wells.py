@@ -197,8 +197,11 @@ def test_volve_angles_alone_give_the_positions_that_petrel_exported(data):
     file = data / "seismic/export_formats/petrel/well_f12_deviation.asc"
     md, x, y, z, *rest = np.loadtxt(file, skiprows=17, unpack=True)
     surveyed = WellPath.from_survey(md, rest[4], rest[6], x[0], y[0], 54.9)
-    for path in (surveyed, read_path(TableSpec(path=file), x[0], y[0], 54.9)):
-        np.testing.assert_allclose(path.at(md), (x, y, -z), atol=0.01, rtol=0)
+    # The export is on the map, where UTM shrinks lengths by 0.035% at this easting.
+    east, north, tvdss = surveyed.at(md)
+    on_map = (x[0] + 0.99965 * (east - x[0]), y[0] + 0.99965 * (north - y[0]), tvdss)
+    for found in (on_map, read_path(TableSpec(path=file), x[0], y[0], 54.9).at(md)):
+        np.testing.assert_allclose(found, (x, y, -z), atol=0.01, rtol=0)
 
 
 def test_volve_original_files_agree_with_the_gathered_table(data):

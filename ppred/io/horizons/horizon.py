@@ -48,6 +48,7 @@ def read_horizon(
     """
     picks = read_picks(spec, key)
     own = picks.domain or domain
+    _refuse_stand_ins(picks, key)
     z = _heights(picks, spec, own, axis if own == domain else None, key)
     _refuse_layers(picks, z, key)
     values, cover = place_picks(picks, z, grid, key)
@@ -104,6 +105,21 @@ def _heights(
             f'"not picked". Set {key}.null to 0 if so, or to -999.25 if they are true.'
         )
     return units.to_base(sign * z, unit, kind)
+
+
+def _refuse_stand_ins(picks: Picks, key: str) -> None:
+    """One value far beyond all the others, such as 0, -1 or 99999, marks a hole."""
+    values = np.unique(picks.values["z"])
+    if len(values) < 10:
+        return
+    reach = max(2 * np.ptp(values[1:-1]), 0.5 * np.median(np.abs(values)))
+    for end, beside in (values[:2], values[:-3:-1]):
+        if abs(end - beside) > reach:
+            raise InputError(
+                f"{picks.source}: {np.count_nonzero(picks.values['z'] == end):,} picks are exactly "
+                f'{end:.10g}, far from all the others. If that means "not picked", set {key}.null '
+                "to it; otherwise correct them."
+            )
 
 
 def _refuse_layers(picks: Picks, z: np.ndarray, key: str) -> None:

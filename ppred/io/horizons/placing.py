@@ -130,6 +130,9 @@ def _on_line(
         ends, _, weights, distance = Grid.line(*traces.T).interpolation(*points[near].T)
         rows[near] = np.where(distance <= reach, weights.astype(float) @ ends, np.nan)
         exact = np.count_nonzero(distance == 0)
+        if len(np.unique(np.rint(rows[near[distance == 0]]))) == size:
+            rows[near[distance > 0]] = np.nan  # every trace has its own pick: the rest add nothing
+            return _along_line(rows, z, size)
         if np.isfinite(rows).mean() > 0.8 or exact > max(0.3 * size, 0.5 * np.isfinite(rows).sum()):
             return _along_line(rows, z, size)
     return interpolate_picks(points, z, traces, line.spacing[0])

@@ -1,10 +1,12 @@
 """The vertical axis of a SEG-Y file."""
 
 import logging
+import re
 
 import numpy as np
 
 from ppred.errors import InputError
+from ppred.io.segy.file import SegyFile
 from ppred.io.segy.headers import INTERVAL, LAG, Headers
 from ppred.io.segy.spec import Domain, vertical_quantity
 from ppred.io.segy.text_header import declared_depth_unit, declared_domains, states_time_interval
@@ -13,6 +15,8 @@ from ppred.units import to_base
 logger = logging.getLogger(__name__)
 
 _COARSEST_SEISMIC = 8000  # µs; coarser files are velocity cubes, whose headers often mislead
+_LONGEST_RECORD = 15e6  # µs
+_DEPTH_STEPS = (2500, 5000, 6250, 7500)
 _FINEST = 100  # a stored interval below this is in whole units, not thousandths
 
 
@@ -52,13 +56,24 @@ def _domain(sample: Headers, key: str) -> tuple[Domain, str]:
             f"{file.path.name} is read as time, though its text header speaks of depth too. "
             f"Set {key}.domain to time or depth."
         )
-    elif file.interval > _COARSEST_SEISMIC and not states_time_interval(file.text):
+    elif not states_time_interval(file.text) and _could_be_depth(file, bool(declared)):
         step = f"{file.interval / 1000:g}"
         logger.warning(
             f"{file.path.name} is read as time, {step} ms a sample. A depth cube sampled every "
             f"{step} m has the same headers: set {key}.domain to time or depth."
         )
-    return "time", "text header" if declared else "assumed"
+    else:
+        return "time", "text header" if declared else "assumed"
+    return "time", "in doubt"
+
+
+def _could_be_depth(file: SegyFile, says_time: bool) -> bool:
+    """Whether the sampling or the file's name is more usual in depth than in time."""
+    if file.interval > _COARSEST_SEISMIC:
+        return True
+    named = re.search(r"(?i)depth|tvd|(?<![a-z])z(?![a-z])", file.path.stem)
+    unusual = file.interval in _DEPTH_STEPS or file.interval * file.samples > _LONGEST_RECORD
+    return not says_time and bool(named or unusual)
 
 
 def _interval(sample: Headers, domain: Domain, key: str) -> float:

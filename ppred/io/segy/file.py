@@ -153,6 +153,8 @@ def _plain_characters(text: str) -> int:
 
 
 def _byte_order(head: bytes, path: Path) -> str:
+    if head[3296:3300] == b"\2\1\4\3":  # its two-byte fields would pass for little-endian
+        raise InputError(f"{path}: its bytes are swapped in pairs. Export it again as big-endian.")
     for order in "><":
         (code,) = struct.unpack_from(order + "H", head, 3224)
         if code in FORMATS:

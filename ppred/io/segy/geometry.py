@@ -17,6 +17,8 @@ logger = logging.getLogger(__name__)
 
 MAX_BINS = 500_000_000
 _NOMINAL_BIN = 25.0  # m
+_BIN_RANGE = (0.5, 2500.0)  # m
+_FARTHEST = 7e7  # m: an easting may start with its zone's number
 # A larger cube keeps only its fitted frame, unless the headers depart from that by _BENT bins.
 _KEEP_POINTS, _BENT = 250_000, 0.1
 
@@ -43,7 +45,34 @@ def build_grid(sample: Headers, choice: Choice, key: str) -> tuple[Grid, TraceIn
             f"they are taken to be {_NOMINAL_BIN:g} m apart, and wells and horizons must be placed "
             f"by line numbers. Set {key}.x_byte and {key}.y_byte, or {key}.bin_size."
         )
+    if grid.located and not sample.spec.coordinate_scalar and sample.file.count > 1:
+        _check_scale(sample, grid, key)
     return grid, index
+
+
+def _check_scale(sample: Headers, grid: Grid, key: str) -> None:
+    """A scalar that is missing, or has the wrong sign, moves a survey off the Earth."""
+    corner = np.abs(grid.points(np.array(0), np.array(0))).max()
+    if corner > _FARTHEST or not _BIN_RANGE[0] <= min(grid.spacing) <= _BIN_RANGE[1]:
+        logger.warning(
+            f"{sample.file.path.name}: its coordinates reach {corner:,.0f} m and put the traces "
+            f"{min(grid.spacing):,.4g} m apart. If that is wrong, set {key}.coordinate_scalar."
+        )
+
+
+def _warn_if_cut(sample: Headers, numbers: list[np.ndarray], shape: tuple[int, int]) -> None:
+    """A file that was cut between two traces shows it only by its unfinished last line."""
+    missing = shape[0] * shape[1] - sample.file.count
+    for values, length in zip(numbers, shape[::-1], strict=True):
+        if (
+            0 < missing < length
+            and (values[missing - length :] == values[-1]).all()
+            and np.count_nonzero(values == values[-1]) == length - missing
+        ):
+            logger.warning(
+                f"{sample.file.path.name}: every line is whole but the last, which lacks "
+                f"{missing:,} traces. The file may be truncated."
+            )
 
 
 def _read_columns(sample: Headers, choice: Choice, key: str) -> _Columns:
@@ -115,6 +144,7 @@ def _cube(sample: Headers, choice: Choice, columns: _Columns, key: str) -> tuple
         values -= first  # in place: these arrays are the bulk of the scan's memory
         values //= step
     index = TraceIndex.build(numbers[0], numbers[1], shape, placed)
+    _warn_if_cut(sample, numbers, shape)
     live = np.zeros(shape, bool)
     for start in range(0, file.count, 2**20):
         part = slice(start, start + 2**20)

@@ -20,7 +20,7 @@ def scan_segy(source: SegySpec | str | PathLike[str], key: str = "seismic") -> S
 
     `key` is the file's key in the study, which messages name.
     """
-    spec = source if isinstance(source, SegySpec) else SegySpec(path=Path(source))
+    spec = source if isinstance(source, SegySpec) else SegySpec.model_construct(path=Path(source))
     file = read_layout(spec)
     sample = sample_headers(file, spec, key)
     choice = choose_bytes(sample, key)

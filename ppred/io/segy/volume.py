@@ -26,7 +26,7 @@ class Reading:
     coordinate_scalar: float
     xy_unit: str
     domain_source: str
-    """"given", "text header" or "assumed"."""
+    """One of "given", "text header", "assumed" and "in doubt"."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,18 +125,21 @@ class SegyVolume:
             "text_header": file.text,
         }
 
-    def _values(self) -> dict[str, float] | None:
-        """The range of the samples in traces spread over the survey."""
+    def sample_values(self) -> np.ndarray:
+        """The defined samples of a few hundred traces spread over the survey."""
         live = np.flatnonzero(self.grid.live)
         chosen = live[:: -(-len(live) // _DESCRIBED_TRACES) or 1]
         values = self.read_traces(*np.divmod(chosen, self.grid.shape[1])).astype(float)
-        if not len(values := values[np.isfinite(values)]):
+        return values[np.isfinite(values)]
+
+    def _values(self) -> dict[str, float] | None:
+        if not len(values := self.sample_values()):
             return None
         return {
             "min": float(values.min()),
             "max": float(values.max()),
             "rms": float(np.sqrt(np.mean(values**2))),
-            "traces_read": len(chosen),
+            "samples_read": len(values),
         }
 
 

@@ -161,6 +161,7 @@ class Table:
         unit = self.unit(index, name, kinds) or default_unit
         if not unit:
             raise InputError(self._no_unit(index, name, kinds, values))
+        self._refuse_mixed_units(index, kinds)
         if (kind := unit_kind(unit, kinds)) is None:
             known = ", ".join(known for kind in kinds for known in units.known_units(kind))
             raise InputError(
@@ -168,6 +169,18 @@ class Table:
                 f"Set {self.key}.units.{name} to one of {known}."
             )
         return units.to_base(values, unit, kind), kind
+
+    def _refuse_mixed_units(self, index: int, kinds: Sequence[str]) -> None:
+        """One unit is applied to a whole column, so a unit beside each value must not vary."""
+        raw = self.raw
+        if index + 1 < len(raw.headers) and re.search("units?$|uom$", fold(raw.headers[index + 1])):
+            texts = set(raw.text(index + 1))
+            found = {u for text in texts for k in kinds if (u := units.canonical_unit(text, k))}
+            if len(found) > 1:
+                raise InputError(
+                    f"{raw.place(index + 1)} mixes {' and '.join(sorted(found))}. Convert the "
+                    f"values to one unit, or keep the rows of one with {self.key}.where."
+                )
 
     def warn_of_default(self, index: int, name: str, unit: str) -> None:
         """Say that a column with no unit is taken to be in `unit`."""

@@ -12,7 +12,14 @@ import numpy as np
 
 from ppred.errors import InputError
 from ppred.io.tables.labels import is_datum, is_unit
-from ppred.io.tables.layout import Layout, Row, build_table, find_layout, is_value
+from ppred.io.tables.layout import (
+    Layout,
+    Row,
+    build_table,
+    find_layout,
+    is_value,
+    refuse_second_table,
+)
 from ppred.io.tables.numbers import Cell, is_blank, is_number
 from ppred.io.tables.raw import RawTable, check_shape
 
@@ -85,6 +92,9 @@ def split_rows(path: Path, text: str) -> tuple[list[Row], list[str], str]:
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
         lines[0] = ""
     separator = declared[1] if declared else find_separator(lines)
+    sample = [line for line in lines[:: 1 + len(lines) // 100] if line] or [""]
+    width = np.median([len(line.split(separator.strip(" ") or None)) for line in sample])
+    check_shape(path, len(lines) - lines.count(""), int(width))  # before the slow work
     comments = set()
     for number, line in enumerate(lines, 1):
         if _RULE.fullmatch(line):
@@ -165,7 +175,8 @@ def _spans(lines: Sequence[str]) -> list[tuple[int, int]]:
 
 def _even_rows(path: Path, rows: list[Row], lines: Sequence[str], layout: Layout) -> list[Row]:
     """Rows of equal length, where names hold spaces or cells are empty."""
-    data = [row for row in rows[layout.start :] if not row.comment]
+    repeated = [row.cells for row in rows[: layout.start]]
+    data = [row for row in rows[layout.start :] if not row.comment and row.cells not in repeated]
     if {len(row.cells) for row in data} == {len(layout.headers) or len(data[0].cells)}:
         return rows
     numeric = [row for row in data[:2000] if any(map(is_number, row.cells))] or data
@@ -186,7 +197,9 @@ def _even_rows(path: Path, rows: list[Row], lines: Sequence[str], layout: Layout
             if len(cells) == width:
                 return cells
         if len(spans) == width and "\t" not in line:
-            return [line[start:end].strip() for start, end in spans]
+            cells = [line[start:end].strip() for start, end in spans]
+            if all(sum(map(is_number, cell.split())) < 2 for cell in cells):
+                return cells
         if len(words) < width and set(range(len(words), width)) <= set(texts):
             return words
         raise InputError(
@@ -204,6 +217,7 @@ def read_delimited(path: Path, text: str) -> RawTable:
     if layout is None:
         raise InputError(f"{path.name} holds no rows of numbers.")
     if separator == SPACE:
+        refuse_second_table(path, rows, layout)  # before its rows are squeezed into these columns
         rows = _even_rows(path, rows, lines, layout)
     table = replace(build_table(path, "text", rows, layout), separator=separator)
     if stated := _PETREL_UNIT.search("\n".join(table.preamble)):

@@ -11,10 +11,11 @@ from ppred.io.tables.delimited import read_delimited, split_rows
 from ppred.io.tables.dlis import is_dlis, read_dlis
 from ppred.io.tables.excel import XLS_MARK, XLSX_MARK, read_sheets
 from ppred.io.tables.json_tables import is_json, read_json
+from ppred.io.tables.labels import WELL_HEADERS, fold
 from ppred.io.tables.las import is_las, read_las
 from ppred.io.tables.layout import Row, build_table, find_layout
 from ppred.io.tables.numbers import Cell
-from ppred.io.tables.raw import RawTable, listing
+from ppred.io.tables.raw import RawTable, carried_down, listing
 from ppred.io.text import check_size, file_start, is_text, read_decoded
 
 Source = TableSpec | Path | str
@@ -45,19 +46,27 @@ def _workbook(spec: TableSpec, start: bytes) -> dict[str, list[Row]]:
     return {names[index]: sheets[names[index]] for index in _chosen(spec, names)}
 
 
+def _sheet_tables(spec: TableSpec, start: bytes) -> list[RawTable]:
+    tables, sheets = [], _workbook(spec, start)
+    for name, rows in sheets.items():
+        try:
+            if layout := find_layout(rows):
+                tables.append(replace(build_table(spec.path, "Excel", rows, layout), sheet=name))
+        except InputError as error:
+            others = ' If another sheet is meant, name it under "sheet".' * (len(sheets) > 1)
+            raise InputError(f'{error} That is in the sheet "{name}".{others}') from None
+    if not tables:
+        raise InputError(f"{spec.path.name} holds no rows of numbers.")
+    return tables
+
+
 def read_raw_tables(source: Source) -> list[RawTable]:
     """Every table in a file (its sheets, frames or logs), or the one that `sheet` names."""
     spec = as_spec(source)
     path, start = spec.path, file_start(spec.path)
     check_size(path)
     if start.startswith((XLSX_MARK, XLS_MARK)):
-        tables = [
-            replace(build_table(path, "Excel", rows, layout), sheet=name)
-            for name, rows in _workbook(spec, start).items()
-            if (layout := find_layout(rows))
-        ]
-        if not tables:
-            raise InputError(f"{path.name} holds no rows of numbers.")
+        tables = _sheet_tables(spec, start)
     elif is_dlis(start):
         tables = read_dlis(path)
         tables = [tables[index] for index in _chosen(spec, [table.sheet for table in tables])]
@@ -102,6 +111,8 @@ def select_rows(table: RawTable, spec: TableSpec, key: str) -> RawTable:
     for reference, values in spec.where.items():
         column = column_of(table, spec.columns.get(reference, reference), f"{key}.where")
         texts, wanted = table.text(column), {plain(value) for value in values}
+        if fold(table.headers[column]) in WELL_HEADERS:
+            texts = carried_down(texts)
         keep = np.array([plain(text) in wanted for text in texts])
         if missing := [v for v in values if plain(v) not in set(map(plain, set(texts)))]:
             raise InputError(

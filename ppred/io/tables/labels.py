@@ -11,8 +11,16 @@ _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 _NO_UNIT = re.compile(r"[-_.?\s]*|none|unknown|unitless|unk|n/?a|null", re.IGNORECASE)
 _DATUM = "tvd|md|ss|subsea|[ab]?msl|b?r?kb|b?rt|[br]?df|bml|bsf|b?gl|twtt?|owt|below"
 _DATUM_WORD = re.compile(rf"(m|ft|ms|s)?((?:{_DATUM})+)", re.IGNORECASE)
-_ABSOLUTE = re.compile(r"(?i)(psi|bar|[km]pa)[\s_,]*[(\[]?(?:(a)(?:bs|bsolute)?|g|gauge)\b[)\]]?")
+_ABSOLUTE = re.compile(
+    r"(?i)(psi|bar|[km]pa)[\s_,]*([(\[])?(?:(a)(?:bs|bsolute)?|g|gauge)\b(?(2)[)\]])"
+)
 _SAYS_ABSOLUTE = re.compile(r"(?i)(?<![a-z])abs(?:olute)?(?![a-z])")
+_WELL_WORDS = (
+    "wellbore wellborename wlbname wlbwellborename well wellname commonwellname wellid "
+    "wellidentifier borehole boreholename uwi welluwi wellno wellnumber wellboreid holeid wells"
+)
+WELL_HEADERS = tuple(_WELL_WORDS.split())
+"""The folded headers of a column that names each row's well, the most exact first."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +102,7 @@ def _trailing_unit(name: str, kinds: Sequence[str]) -> tuple[str, str]:
 def parse_label(header: str, unit: str, kinds: Sequence[str]) -> Label:
     """Take apart a header, and the unit written under it, for a quantity of one of `kinds`."""
     if "pressure" in kinds:
-        header, unit = (_ABSOLUTE.sub(r"\1\2", text) for text in (header, unit))
+        header, unit = (_ABSOLUTE.sub(r"\1\3", text) for text in (header, unit))
     absolute = "pressure" in kinds and _SAYS_ABSOLUTE.search(f"{header} {unit}")
     if absolute:
         header, unit = (_SAYS_ABSOLUTE.sub("", text) for text in (header, unit))

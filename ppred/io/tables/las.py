@@ -170,6 +170,16 @@ def _definition(sections: Sequence[_Section], data: _Section) -> _Section | None
     return named[0] if named else None
 
 
+def _check_order(path: Path, section: _Section, names: list[str]) -> None:
+    """The ~A line often repeats the mnemonics, and shows it when columns were moved."""
+    titles = section.title.upper().split()[1:]
+    if sorted(titles) == sorted(names) and titles != names:
+        raise InputError(
+            f"{path.name}: ~C lists {listing(names)}, but the ~A line has them as "
+            f"{listing(titles)}. Put both in the order of the columns."
+        )
+
+
 def read_las(path: Path, text: str, sheet: str | None = None) -> list[RawTable]:
     """The log data of a LAS file, or the LAS 3.0 data section named `sheet`."""
     sections = _sections(text)
@@ -194,6 +204,7 @@ def read_las(path: Path, text: str, sheet: str | None = None) -> list[RawTable]:
         if definition is None or not definition.lines:
             raise InputError(f"{path.name} does not list its curves: it needs a ~C section.")
         curves = _curves(path, definition)
+        _check_order(path, section, [name for name, _ in curves])
         wrapped = setting("WRAP").startswith("Y")
         cells, lines = _data(path, section, len(curves), setting("DLM"), wrapped)
         null = readings(setting("NULL").replace(",", ".")).get(".")

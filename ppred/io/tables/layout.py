@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
@@ -21,6 +22,7 @@ _HEADER_WORD = re.compile(
     r"(?i)dept|(?<![a-z])(md|tvd|twt|owt|time|x|y|z|inc|azi|pres|name|top|surface|formation|marker"
     r"|well|por|perm|inline|xline|crossline|cdp|vel|vrms|mud)"
 )
+_WELL_TITLE = re.compile(r"(?i)well(?:bore)?(?: ?name)?\s*[:=]")
 
 
 class Row(NamedTuple):
@@ -138,9 +140,39 @@ def _is_summary(row: Row) -> bool:
     return _SUMMARY.fullmatch(cell_text(first)) is not None
 
 
+def refuse_second_table(path: Path, rows: Sequence[Row], layout: Layout) -> None:
+    """Rows under another header or another well's title must not pass for more of the first table.
+
+    The same title and header again are only a new page.
+    """
+    before = [row.cells for row in rows[: layout.start]]
+    header = [row.cells for row in rows[layout.header_start : layout.start]]
+    for row, following in pairwise(rows[layout.start :]):
+        first = next((cell for cell in row.cells if cell != ""), "")
+        if is_number(first) or row.cells in before:
+            continue
+        texts = [cell_text(cell) for cell in row.cells if cell != ""]
+        line = " ".join(texts)
+        titles = _WELL_TITLE.match(line) or (following.cells in header and not row.comment)
+        if not titles and (row.comment or any(map(is_value, row.cells))):
+            continue
+        if titles and not _WELL_TITLE.match(line):
+            titles = not (any(map(is_value, row.cells)) or re.search(r"(?i)\bpage\b", line))
+        heads = any(map(is_value, following.cells)) and (
+            sum(bool(_HEADER_WORD.match(text) or is_unit(text)) for text in texts) >= 2
+            and any(is_unit(without_unit(text)[1] or text) for text in texts)
+        )
+        if titles or heads:
+            raise InputError(
+                f'{path.name}, row {row.line}: "{line[:60]}" starts another table. Keep one table '
+                'a file or sheet; or join them under one header, with a column "Well".'
+            )
+
+
 def build_table(path: Path, kind: str, rows: Sequence[Row], layout: Layout) -> RawTable:
     """The table that `layout` marks out in `rows`."""
-    repeated = [row.cells for row in rows[layout.header_start : layout.start]]
+    refuse_second_table(path, rows, layout)
+    repeated = [row.cells for row in rows[: layout.start]]
     data = [row for row in rows[layout.start :] if not row.comment and row.cells not in repeated]
     while len(data) > 1 and _is_summary(data[-1]) and not _is_summary(data[0]):
         data.pop()

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,6 +51,11 @@ def cell_text(cell: numbers.Cell) -> str:
     if isinstance(cell, str):
         return cell.replace("\xa0", " ")
     return "" if cell != cell else f"{cell:.15g}"
+
+
+def carried_down(texts: Sequence[str]) -> list[str]:
+    """Merged cells and tidy reports name a well on its first row only: fill in the others."""
+    return list(accumulate(texts, lambda above, text: text or above))
 
 
 @dataclass(frozen=True)

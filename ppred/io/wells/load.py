@@ -9,9 +9,10 @@ import xarray as xr
 
 from ppred.errors import InputError, raise_all
 from ppred.io.curves import standard_curves
-from ppred.io.logs import header_elevation, read_logs
+from ppred.io.logs import logged_slant, read_logs
 from ppred.io.tables.columns import Table, open_table
-from ppred.io.tables.well_names import rows_of_well
+from ppred.io.tables.well_names import rows_of_well, same_well
+from ppred.io.well_header import header_elevation, title_header
 from ppred.io.wells.checkshots import read_checkshot, time_column
 from ppred.io.wells.depths import Bore
 from ppred.io.wells.paths import path_column, path_from
@@ -95,6 +96,9 @@ def load_well(spec: WellSpec, x: float, y: float, key: str = "wells[0]") -> Well
 
     def table(part: str, find: Callable[[Table], object]) -> Table:
         opened = open_table(getattr(spec, part), f"{key}.{part}", lambda t: find(t) is not None)
+        titled = title_header(opened.raw.preamble).name
+        if titled and not same_well(titled, spec.name):
+            logger.warning(f'{opened.raw.name} is used for {spec.name}, but is titled "{titled}".')
         return rows_of_well(opened, spec.name)
 
     dataset, logs, kb, surface, path = None, Logs(), None, None, None
@@ -112,6 +116,12 @@ def load_well(spec: WellSpec, x: float, y: float, key: str = "wells[0]") -> Well
         if spec.deviation is not None:
             located = spec.x is not None or spec.inline is not None
             path = path_from(table("deviation", path_column), x, y, kb or 0.0, located, None)
+        elif dataset is not None and (slant := logged_slant(dataset)):
+            raise InputError(
+                f"{dataset.attrs['source']}: MD gains {slant[1]:,.0f} m on its curve {slant[0]}, "
+                f"so {spec.name} is not vertical. Give its survey as {key}.deviation; or this file,"
+                f" with columns: {{md: 1, tvd: {slant[0]}}} (tvdss if that is below sea level)."
+            )
     placed = kb is not None and (path is not None or spec.deviation is None)
     bore = Bore(spec.name, kb or 0.0, path or WellPath.vertical(x, y, kb or 0.0), placed)
     parts: dict[str, Any] = {}

@@ -1,15 +1,14 @@
 """Deviation surveys and well tracks."""
 
 import logging
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from ppred import units
 from ppred.errors import InputError
 from ppred.io.config import TableSpec
 from ppred.io.tables.columns import Table, open_table
+from ppred.io.well_header import title_header
 from ppred.io.wells.depths import DATUMS, LENGTH, depth_columns, downwards, length_unit, read_depth
 from ppred.wells.path import WellPath
 
@@ -26,14 +25,13 @@ _OFFSETS = {
     "dy": ("y offset", "y offset ns", "ns", "north", "n offset", "north offset"),
 }
 PATH_KEYS = (*DATUMS, "inclination", "azimuth", *_ABSOLUTE, *_OFFSETS, "well")
-_STATED_KB = re.compile(r"(?i)\b(?:R?KB|well datum)\b[^:=\d]*[:=]\s*(-?\d+\.?\d*)\s*\(?(m|ft)\b")
 _OFF_WELLHEAD = 10.0  # m: slots on one template lie closer than this
 _OFF_KB = 0.5  # m
 
 Stations = dict[str, np.ndarray]
 
 
-def _is_track(table: Table) -> bool:
+def is_track(table: Table) -> bool:
     """OpendTect writes X, Y, TVDSS and MD with no header, in a file named .track."""
     raw = table.raw
     bare = not any(raw.headers) and not table.spec.columns
@@ -110,9 +108,7 @@ def _in_order(table: Table, found: Stations) -> Stations:
 
 def _vertical_depth(table: Table, found: Stations, kb: float) -> np.ndarray | None:
     """Depth below the rig floor. The study's kb wins over the one that the file implies."""
-    stated = _STATED_KB.search("\n".join(table.raw.preamble))
-    own_kb = units.to_base(float(stated[1]), stated[2], "length") if stated else None
-    tvd = found.get("tvd")
+    own_kb, tvd = title_header(table.raw.preamble).kb, found.get("tvd")
     if "tvdss" in found:
         if tvd is not None:
             own_kb = float(np.median(tvd - found["tvdss"]))
@@ -159,6 +155,12 @@ def _from_angles(
         raise InputError(
             f"{name}: inclinations of {inclination.min():g} to {inclination.max():g} and azimuths "
             f"up to {found['azimuth'].max():g} degrees are no survey. Check {table.key}.columns."
+        )
+    azimuths = np.abs(found["azimuth"])
+    if 0.1 < inclination.max() < 1.8 and 0 < azimuths.max() < 6.3 and "tvd" not in found:
+        logger.warning(
+            f"{name}: its angles are all so small that they may be radians. If so, set "
+            f"{table.key}.units: {{inclination: rad, azimuth: rad}}."
         )
     if md[0] > 0 and inclination[0] > 5 and "tvd" not in found:
         logger.warning(
@@ -215,7 +217,7 @@ def path_from(
     table: Table, x: float, y: float, kb: float, located: bool, default_unit: str | None
 ) -> WellPath:
     """The path in an open table. `located` says that x and y are a real wellhead's."""
-    if _is_track(table):
+    if is_track(table):
         columns = {"x": "1", "y": "2", "tvdss": "3", "md": "4"}
         table = replace(table, spec=table.spec.model_copy(update={"columns": columns}))
     table.check_keys(PATH_KEYS)
@@ -238,10 +240,16 @@ def path_from(
     return replace(path, x=path.x + x, y=path.y + y)
 
 
+def position_columns(table: Table) -> dict[str, int]:
+    """The columns of x and y on the map, as far as the table has them."""
+    found = {name: table.find(name, aliases, LENGTH) for name, aliases in _ABSOLUTE.items()}
+    return {name: index for name, index in found.items() if index is not None}
+
+
 def path_column(table: Table) -> int | None:
     """A column that marks a table as a path."""
     index = table.find("inclination", INCLINATION, ("angle",))
-    return table.find("x", _ABSOLUTE["x"], LENGTH) if index is None else index
+    return position_columns(table).get("x") if index is None else index
 
 
 def read_path(spec: TableSpec, x: float, y: float, kb: float, key: str = "deviation") -> WellPath:

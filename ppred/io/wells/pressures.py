@@ -39,7 +39,14 @@ class Measurement:
         said = [*table.spec.columns, *table.spec.units]
         name = next((name for name in self.keys if name in said), self.name)
         index = table.find(name, (self.name, *self.aliases), KINDS)
-        return None if index is None else (name, index)
+        if index is None or (table.named(name) is None and self.is_other(table.raw.headers[index])):
+            return None
+        return name, index
+
+    def is_other(self, header: str) -> bool:
+        """Whether a header, such as "Pressure (hydrostatic) [psi]", names another pressure."""
+        other = "hyd|overb|draw|flow|surf|head|diff|spread|ecd" + "|mud|mw" * (self is TESTS)
+        return re.search(other, header.lower()) is not None
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -105,8 +112,7 @@ def _only_candidate(table: Table, measurement: Measurement) -> tuple[str, int]:
     """The one column in a fitting unit, unless its name shows it to be something else."""
     labels = {index: table.label(index, KINDS) for index in table.free_columns()}
     found = [index for index, label in labels.items() if unit_kind(label.unit, KINDS)]
-    other = "hyd|overb|draw|flow|surf|head|diff|spread|ecd" + "|mud|mw" * (measurement is TESTS)
-    if len(found) != 1 or re.search(other, labels[found[0]].name):
+    if len(found) != 1 or measurement.is_other(table.raw.headers[found[0]]):
         raise InputError(table.missing(measurement.name))
     logger.warning(
         f"{table.raw.place(found[0])} is taken as {measurement.name}: no other has a fitting unit. "

@@ -13,7 +13,7 @@ class WellSpec(Model):
     name: str = Field(min_length=1)
     """The well's name. It also picks the well's rows from a table of many wells."""
     x: float | None = None
-    """The wellhead's easting, in the coordinates of the seismic."""
+    """The wellhead's easting in metres, in the map projection of the seismic."""
     y: float | None = None
     """The wellhead's northing."""
     inline: int | None = None

@@ -1,0 +1,72 @@
+"""Where a well is: from a list of wellheads, from its logs' headers, or from its path."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ppred import units
+from ppred.io.recognise import HEAD_COLUMNS, table_uses
+from ppred.io.tables import Table
+from ppred.io.tables.labels import unit_kind
+from ppred.io.tables.well_names import well_column
+from ppred.io.well_header import WellHeader
+from ppred.io.wells.depths import LENGTH, depth_columns
+from ppred.io.wells.paths import is_track, position_columns
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A value of x, y, kb or water_depth: in m, or as written if it `lacks_unit`."""
+
+    key: str
+    value: float
+    path: Path
+    lacks_unit: bool = False
+
+
+def header_facts(header: WellHeader, path: Path) -> Iterator[Fact]:
+    """What a file's header or title states."""
+    for key in HEAD_COLUMNS:
+        if (value := getattr(header, key)) is not None:
+            yield Fact(key, value, path)
+
+
+def _cell(table: Table, key: str, index: int, row: int) -> Iterator[Fact]:
+    value, unit = table.raw.numbers(index)[row], table.unit(index, key, LENGTH)
+    if np.isfinite(value) and value:
+        known = unit_kind(unit, LENGTH) is not None
+        value = units.to_base(value, unit, "length") if known else value
+        yield Fact(key, float(value), table.raw.path, not known and key not in ("x", "y"))
+
+
+def head_rows(table: Table) -> list[tuple[str, Fact]]:
+    """Each well's name with a fact of it, if the table is a list of wellheads."""
+    names = well_column(table)
+    names = table.find("name") if names is None else names
+    if names is None or table.raw.is_log:
+        return []
+    found = {key: table.find(key, aliases, LENGTH) for key, aliases in HEAD_COLUMNS.items()}
+    wells = table.raw.text(names)
+    if len(set(wells)) < len(wells) or (found["kb"] is None and table_uses(table)):
+        return []
+    return [
+        (well, fact)
+        for key, index in found.items()
+        for row, well in enumerate(wells)
+        if index is not None
+        for fact in _cell(table, key, index, row)
+    ]
+
+
+def path_facts(table: Table, row: int) -> Iterator[Fact]:
+    """The wellhead, if the hole is vertical down to the path's first station, in `row`."""
+    depths = {"tvdss": 2, "md": 3} if is_track(table) else depth_columns(table)
+    first = {datum: abs(table.raw.numbers(index)[row]) for datum, index in depths.items()}
+    md = first.get("md", np.nan)
+    places = {"x": 0, "y": 1} if is_track(table) else position_columns(table)
+    facts = [fact for key, index in places.items() for fact in _cell(table, key, index, row)]
+    upright = md < 1 or abs(md - first.get("tvd", np.nan)) < 0.5
+    if upright and len(facts) == 2 and np.hypot(facts[0].value, facts[1].value) > 100:
+        yield from facts
