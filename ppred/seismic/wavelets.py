@@ -43,14 +43,24 @@ def ormsby(corners: Sequence[float], step: float, length: float) -> np.ndarray:
     return _finish((triangle[3] - triangle[2]) / (d - c) - (triangle[1] - triangle[0]) / (b - a))
 
 
-def statistical_wavelet(traces: np.ndarray, step: float, length: float) -> np.ndarray:
-    """The zero-phase wavelet with the traces' mean spectrum, which assumes white reflectivity.
+def statistical_wavelet(
+    traces: np.ndarray, step: float, length: float, reflectivities: Sequence[np.ndarray] = ()
+) -> np.ndarray:
+    """The zero-phase wavelet with the traces' mean spectrum, less the colour of the rock.
 
-    Every live trace weighs the same; NaN samples are left out.
+    Reflectivity grows with frequency as a power law (Walden and Hosken, 1985), which is fitted to
+    the wells' `reflectivities`; without them it is taken as white. Every live trace weighs the
+    same, and NaN samples are left out.
     """
     half = len(_times(step, length)) // 2
-    size = fft.next_fast_len(2 * max(np.shape(traces)[-1], 8 * half), real=True)
+    longest = max([np.shape(traces)[-1], 8 * half, *map(len, reflectivities)])
+    size = fft.next_fast_len(2 * longest, real=True)
     amplitude = amplitude_spectrum(traces, size, lags=4 * half)
+    if logs := [series for series in reflectivities if np.nan_to_num(series).any()]:
+        power = sum(np.isfinite(s).sum() * amplitude_spectrum(s, size, 2 * half) ** 2 for s in logs)
+        scale = np.log(np.maximum(fft.rfftfreq(size, step), 1 / length))
+        colour = np.polyfit(scale, np.log(power + 1e-12) / 2, 1, w=amplitude)[0]
+        amplitude *= np.exp(-np.clip(colour, 0, 1) * scale)
     return _finish(centred(fft.irfft(amplitude, size), half))
 
 

@@ -1,24 +1,30 @@
 """One well's search for its tie. It reads no other well, so every blind fold can share it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
+from scipy import ndimage
 
+from ppred.errors import InputError
 from ppred.io.config import Angle, Model, Time
 from ppred.physics.velocity import gardner_density
+from ppred.seismic.gaps import bridge_gaps
 from ppred.seismic.wavelets import rotate_phase, synthetic
-from ppred.stages.wavelet import WaveletOptions, zero_phase_wavelet
-from ppred.wells.alignment import PHASES, Alignments, Freedom, align, correlation, shifted
-from ppred.wells.time_depth import TimeDepth, logs_in_time
+from ppred.stages.wavelet import WaveletOptions, stated_phase, zero_phase_wavelet
+from ppred.wells.alignment import Alignments, Freedom, align, correlation, shifted, wrapped
+from ppred.wells.time_depth import TimeDepth, logs_in_time, without_drift
 from ppred.wells.well import Well
 
 SHORTEST_TIE = 0.1  # s
-_SURROGATES = 9
+_EDGE = 0.012  # s at each end of a log, where rock beyond it makes much of the trace
+_MARGIN = 0.25  # s around a tie that also tell of its wavelet
 # By what anchors the time-depth relation: the largest and usual shift in s, and the usual strain.
 _ANCHORED = {"checkshot": (0.04, 0.008, 0.008), "tops": (0.04, 0.012, 0.015)}
 _UNANCHORED = (0.1, 0.04, 0.02)
+# To overrule a checkshot, the sonic alone must gain this log-likelihood and reach this correlation.
+_TRUST_IN_DRIFT, _CONVINCING = 2.0, 0.6
 
 
 class TieOptions(Model):
@@ -45,37 +51,61 @@ class WellTieOptions(Model):
 class PreparedTie:
     """A well's logs and trace on the axis `twt`, untied, and its best alignment at each phase.
 
-    `alignments` is None where there is nothing to tie. `chance` is the correlation that the same
-    search reaches, nine times in ten, on a trace that has nothing to do with the well.
+    The logs are placed by `time_depth`: the `given` one, or that without its drift.
+    `alignments` is None where there is nothing to tie. No sample may move over `largest_shift` s.
     """
 
     name: str
     twt: np.ndarray
+    given: TimeDepth
     time_depth: TimeDepth
     log_impedance: np.ndarray
     trace: np.ndarray
     window: np.ndarray
     own: WellTieOptions = field(default_factory=WellTieOptions)
     alignments: Alignments | None = None
-    chance: float = 1.0
+    largest_shift: float = 0.0
 
     @property
     def step(self) -> float:
         """The sample interval in s."""
         return float(self.twt[1] - self.twt[0])
 
+    @property
+    def around(self) -> np.ndarray:
+        """The samples in and near the window."""
+        times = self.twt[self.window]
+        return (self.twt > times[0] - _MARGIN) & (self.twt < times[-1] + _MARGIN)
+
+    @property
+    def compared_log(self) -> np.ndarray:
+        """ln impedance; NaN outside the window."""
+        return np.where(self.window, self.log_impedance, np.nan)
+
     def synthetic(self, wavelet: np.ndarray) -> np.ndarray:
         """The untied synthetic; NaN outside the window."""
         return np.where(self.window, synthetic(self.log_impedance, wavelet), np.nan)
 
-    def lag(self, alignments: Alignments, phase: int) -> np.ndarray:
-        """How far each sample moves, in s, at the phase of this index."""
-        return np.interp(np.arange(len(self.twt)), alignments.knots, alignments.lags[phase])
+    def lag(self, phase: float) -> np.ndarray:
+        """How far each sample moves, in s, for a wavelet of this phase."""
+        if (found := self.alignments) is None:
+            return np.full(len(self.twt), self.own.shift or 0.0)
+        return np.interp(np.arange(len(self.twt)), found.knots, found.lags[found.nearest(phase)])
 
-    def pulled(self, trace: np.ndarray, lag: np.ndarray) -> np.ndarray:
-        """A trace moved back onto the untied logs; NaN outside the window."""
-        positions = np.arange(len(trace)) + lag / self.step
-        return np.where(self.window, shifted(trace, positions), np.nan)
+    def pulled(self, phase: float) -> np.ndarray:
+        """The trace moved back by `lag` onto the untied logs; NaN outside the window."""
+        positions = np.arange(len(self.twt)) + self.lag(phase) / self.step
+        return np.where(self.window, shifted(self.trace, positions), np.nan)
+
+    def match(self, wavelet: np.ndarray, phase: float) -> float:
+        """The correlation of the tie with a wavelet of this phase."""
+        return correlation(self.synthetic(wavelet), self.pulled(phase))
+
+    def move(self, phase: float) -> np.ndarray:
+        """How far each sample of the window ends from its `given` time, in s."""
+        times = self.twt[self.window]
+        given = self.given.time_at(self.time_depth.depth_at(times))
+        return times + self.lag(phase)[self.window] - given
 
 
 def prepare_tie(
@@ -88,40 +118,65 @@ def prepare_tie(
     own: WellTieOptions,
 ) -> PreparedTie:
     """Search a well's tie to `trace`, the seismic along its path."""
-    logs = logs_in_time(well, time_depth, twt)
-    density = logs["density"]
-    by_gardner = gardner_density(logs["velocity"])
-    if np.isfinite(density * by_gardner).any():
-        by_gardner = by_gardner * np.nanmedian(density / by_gardner)
-    log_impedance = np.log(logs["velocity"] * np.where(np.isfinite(density), density, by_gardner))
-    window = np.isfinite(log_impedance) & np.isfinite(trace)
-    if own.window:
-        window &= (twt >= min(own.window)) & (twt <= max(own.window))
-    tie = PreparedTie(well.name, twt, time_depth, log_impedance, trace, window, own)
-    if window.sum() * tie.step < SHORTEST_TIE or not np.ptp(trace[window]):
+    # Zeros in a row are a mute; one alone is a sample that was rounded.
+    trace = np.where(ndimage.binary_opening(trace == 0, np.ones(3)), np.nan, trace)
+
+    def placed(relation: TimeDepth) -> PreparedTie:
+        log = _log_impedance(logs_in_time(well, relation, twt))
+        lobe = np.ones(2 * round(_EDGE / (twt[1] - twt[0])) + 1)
+        shared = ndimage.binary_erosion(np.isfinite(log), lobe, border_value=1) & np.isfinite(trace)
+        return PreparedTie(well.name, twt, time_depth, relation, log, trace, shared, own)
+
+    whole = placed(time_depth)
+    if not _can_tie(tie := _within(whole, own.window)):
+        if _can_tie(whole):
+            top, base = twt[whole.window][[0, -1]]
+            raise InputError(
+                f"{well.name}: tie.window holds under {SHORTEST_TIE:g} s of sonic and seismic. "
+                f"They overlap from {top:.3f} to {base:.3f} s: choose within that."
+            )
         return tie
 
     largest, usual, strain = _ANCHORED.get(time_depth.source, _UNANCHORED)
     largest = largest if options.max_shift is None else options.max_shift
-    freedom = Freedom(0.0, largest, usual, options.max_stretch, strain)
+    phase = stated_phase(wavelet_options, tie.step)
+    phase = phase if own.phase is None else float(wrapped(own.phase))
+    freedom = Freedom(0.0, largest, usual, options.max_stretch, strain, phase)
     if own.shift is not None:
-        freedom = Freedom(own.shift, 0.0, usual, 0.0, strain)
-    times = twt[window]
-    near = (twt > times[0] - 0.25) & (twt < times[-1] + 0.25)
-    wavelet = zero_phase_wavelet(wavelet_options, trace[near], tie.step)
-    model = tie.synthetic(wavelet)
+        freedom = replace(freedom, centre=own.shift, largest_shift=0.0)
+    wavelet = zero_phase_wavelet(wavelet_options, trace[tie.around], tie.step, [tie.compared_log])
+    found = align(tie.synthetic(wavelet), trace, tie.step, freedom)
+    tie = replace(tie, alignments=found, largest_shift=freedom.largest_shift)
+    if time_depth.source not in _ANCHORED or not freedom.largest_strain * freedom.largest_shift:
+        return tie
 
-    def by_chance(number: int) -> float:
-        # Run backwards, a trace keeps its spectrum and loses all likeness to the well.
-        live = np.isfinite(trace)
-        other = trace.copy()
-        other[live] = np.roll(trace[live][::-1], number * live.sum() // _SURROGATES)
-        found = align(model, other, tie.step, freedom)
-        best = int(found.support.argmax())
-        return correlation(
-            rotate_phase(model, PHASES[best]), tie.pulled(other, tie.lag(found, best))
-        )
+    # Over a short log, a few bad levels bend the sonic more than any real drift does.
+    top, base = time_depth.depth_at(twt[tie.window][[0, -1]])
+    stiff = without_drift(well, time_depth, top, base)
+    room = largest - np.abs(stiff.twt - time_depth.twt).max()
+    if room < largest / 2 or not _can_tie(other := _within(placed(stiff), own.window)):
+        return tie
+    freedom = replace(freedom, largest_shift=room, spent=_TRUST_IN_DRIFT)
+    again = align(other.synthetic(wavelet), trace, tie.step, freedom)
+    other = replace(other, alignments=again, largest_shift=room)
+    phase = again.best_phase
+    convincing = other.match(rotate_phase(wavelet, phase), phase) >= _CONVINCING
+    return other if convincing and again.support.max() > found.support.max() else tie
 
-    chance = max(map(by_chance, range(_SURROGATES)))
-    found = align(model, trace, tie.step, freedom)
-    return PreparedTie(well.name, twt, time_depth, log_impedance, trace, window, own, found, chance)
+
+def _can_tie(tie: PreparedTie) -> bool:
+    if tie.window.sum() * tie.step < SHORTEST_TIE:
+        return False
+    return bool(np.ptp(tie.trace[tie.window]) and np.ptp(tie.log_impedance[tie.window]) > 1e-6)
+
+
+def _within(tie: PreparedTie, times: tuple[float, float] | None) -> PreparedTie:
+    first, last = sorted(times or (-np.inf, np.inf))
+    return replace(tie, window=tie.window & (tie.twt > first - 1e-9) & (tie.twt < last + 1e-9))
+
+
+def _log_impedance(logs: dict[str, np.ndarray]) -> np.ndarray:
+    """Where the density is missing it follows the sonic, and meets the log without a false step."""
+    by_gardner = gardner_density(logs["velocity"])
+    ratio = np.nan_to_num(bridge_gaps(logs["density"] / by_gardner), nan=1.0)
+    return np.log(logs["velocity"] * by_gardner * ratio)

@@ -1,15 +1,24 @@
 """The wavelet: what the study says of it, and its zero-phase form."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy import fft, interpolate
+from scipy import interpolate
 
 from ppred.errors import InputError
 from ppred.io.config import Angle, Frequency, Model, TableSpec, Time
 from ppred.io.tables import Column, read_table
-from ppred.seismic.wavelets import centred, ormsby, ricker, statistical_wavelet, wavelet_phase
+from ppred.seismic.wavelets import (
+    ormsby,
+    reflectivity,
+    ricker,
+    rotate_phase,
+    statistical_wavelet,
+    wavelet_phase,
+)
+from ppred.wells.alignment import wrapped
 
 
 class WaveletOptions(Model):
@@ -40,26 +49,34 @@ class WaveletOptions(Model):
         return self
 
 
-def zero_phase_wavelet(options: WaveletOptions, traces: np.ndarray, step: float) -> np.ndarray:
-    """The stated wavelet's spectrum, or else that of `traces`, at zero phase."""
+def zero_phase_wavelet(
+    options: WaveletOptions, traces: np.ndarray, step: float, logs: Sequence[np.ndarray]
+) -> np.ndarray:
+    """The stated wavelet turned to zero phase, or else that of `traces` and ln impedance `logs`."""
     if options.frequency:
         return ricker(options.frequency, step, options.length)
     if options.corners:
         return ormsby(options.corners, step, options.length)
     if options.file:
+        # Turned and not rebuilt: it must keep any delay, or the tie would make up for it again.
         wavelet = read_wavelet(options.file, step)
-        even = fft.irfft(np.abs(fft.rfft(wavelet, 4 * len(wavelet))))
-        return centred(even, len(wavelet) // 2) / even[0]
-    return statistical_wavelet(traces, step, options.length)
+        return rotate_phase(np.pad(wavelet, len(wavelet) // 2), -wavelet_phase(wavelet))
+    return statistical_wavelet(traces, step, options.length, [reflectivity(log) for log in logs])
 
 
 def stated_phase(options: WaveletOptions, step: float) -> float | None:
-    """The phase that the study fixes, in degrees."""
-    return wavelet_phase(read_wavelet(options.file, step)) if options.file else options.phase
+    """The phase that the study fixes, in degrees from −180 to 180."""
+    if options.file:
+        return wavelet_phase(read_wavelet(options.file, step))
+    return None if options.phase is None else float(wrapped(options.phase))
 
 
 def read_wavelet(spec: TableSpec, step: float) -> np.ndarray:
-    """A wavelet file on samples `step` s apart. Without negative times, zero is its middle."""
+    """A wavelet file on samples `step` s apart.
+
+    One with no negative times is centred on its middle, unless its energy comes in its first
+    third, as a minimum-phase wavelet's does.
+    """
     columns = [Column("time", "time", ("twt", "t")), Column("amplitude", "number", ("amp",))]
     table = read_table(spec, columns, "stages.wavelet.file").dropna().sort_values("time")
     time, amplitude = table["time"].to_numpy(), table["amplitude"].to_numpy()
@@ -68,9 +85,14 @@ def read_wavelet(spec: TableSpec, step: float) -> np.ndarray:
             f"{spec.path.name}: not a wavelet. It needs five or more distinct times that span "
             "under 2 s, and some amplitude. Check the unit of its times."
         )
-    if time[0] >= 0:
+    if time[0] >= 0 and np.average(time, weights=amplitude**2) > time[0] + np.ptp(time) / 3:
         time = time - (time[0] + time[-1]) / 2
-    half = max(2, int(np.abs(time).max() / step))
+    half = max(2, int(np.abs(time).max() / step + 1e-6))
     spline = interpolate.CubicSpline(time, amplitude, extrapolate=False)
-    wavelet = np.nan_to_num(spline(step * np.arange(-half, half + 1)))
+    wavelet = np.nan_to_num(spline(step * np.arange(-half, half + 1) * (1 - 1e-9)))
+    if np.ptp(time) < 4 * step or not wavelet.any():
+        raise InputError(
+            f"{spec.path.name}: the wavelet spans {np.ptp(time) * 1e3:g} ms, too little for "
+            f"samples {step * 1e3:g} ms apart. Check the unit of its times."
+        )
     return wavelet / np.abs(wavelet).max()

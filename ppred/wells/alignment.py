@@ -1,22 +1,30 @@
 """The search for the shift and drift that best lay a synthetic on a trace, at every phase."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import fft, ndimage
+
+from ppred.seismic.wavelets import rotate_phase
 
 PHASES = np.arange(-175.0, 181.0, 5.0)
+_FEW_PHASES = np.arange(-135.0, 181.0, 45.0)
 _LAG_STEP = 0.001  # s
 _SEGMENT = 0.25  # s between the knots of the drift
+_CELL = 0.016  # s over which the lag is taken as constant, for speed
 _BALANCE = 0.2  # s, the deviation of the window that evens out loud and quiet stretches
-_BANDWIDTH = 30.0  # Hz; it sets how many independent samples a second of tie holds
+_TRUST = (0.5, 3.0)  # the range of r / (1 − r²), by which a match counts against its cost
+_DECOYS = 16
+_ONE_IN_TWENTY = 1.9  # standard deviations, for the best of many tries (Gumbel's distribution)
 
 
 @dataclass(frozen=True)
 class Freedom:
     """How far a tie may move. Shifts are in s; a strain is a fraction of the interval time.
 
-    Each `usual` value is a standard deviation that holds the search back.
+    Each `usual` value is a typical error, which holds the search back. `phase` is None if free.
+    `spent` is the log-likelihood already given up to place the synthetic where it is.
     """
 
     centre: float
@@ -24,60 +32,152 @@ class Freedom:
     usual_shift: float
     largest_strain: float
     usual_strain: float
+    phase: float | None = None
+    spent: float = 0.0
 
 
 @dataclass(frozen=True)
 class Alignments:
-    """For each of `PHASES`: the best lags in s at the sample numbers `knots`, and their support.
+    """For each of `phases`: the best lags in s at the sample numbers `knots`, and their support.
 
-    `support` is a log-likelihood, less the cost of moving.
+    `support` is a log-likelihood, less the cost of moving. `chance` is the correlation that the
+    same search passes one time in twenty, for as small a move, with logs that have nothing to do
+    with the trace. `chance_at_phase` is that where the phase is not the search's to choose.
     """
 
+    phases: np.ndarray
     knots: np.ndarray
     lags: np.ndarray
     support: np.ndarray
+    chance: np.ndarray
+    chance_at_phase: np.ndarray
+
+    @property
+    def best_phase(self) -> float:
+        """The phase with the most support."""
+        return float(self.phases[self.support.argmax()])
+
+    def nearest(self, phase: float) -> int:
+        """The index of the searched phase that is nearest to this one."""
+        return int(np.abs(wrapped(self.phases - phase)).argmin())
 
 
 def align(synthetic: np.ndarray, trace: np.ndarray, step: float, freedom: Freedom) -> Alignments:
-    """Dynamic programming over a piecewise-linear lag. `synthetic` is zero-phase, NaN if unused."""
-    used = np.flatnonzero(np.isfinite(synthetic))
-    window = np.arange(used[0], used[-1] + 1)
-    analytic = signal.hilbert(_balanced(synthetic, step))[window] * np.isfinite(synthetic[window])
-    reach = round(freedom.largest_shift / _LAG_STEP)
-    lags = freedom.centre + _LAG_STEP * np.arange(-reach, reach + 1)
-    table = shifted(_balanced(trace, step), window + lags[:, None] / step)
+    """Search every piecewise-linear lag. `synthetic` is zero-phase, and NaN where it is unused."""
+    search = _Search(synthetic, trace, step, freedom)
+    phases = PHASES if freedom.phase is None else np.array([freedom.phase])
+    lags, _ = search.run(search.balanced, phases)
+    cost = search.price(lags) + freedom.spent / search.count
+    r = _turned(search.matches(search.balanced, lags, search.trace), phases).clip(-0.99, 0.99)
+    support = -search.count * (np.log1p(-r * np.abs(r)) / 2 + cost)
 
-    knots = np.linspace(0, len(window), max(1, round(len(window) * step / _SEGMENT)) + 1)
-    knots = knots.round().astype(int)
-    duration = np.diff(knots).mean() * step
-    most = min(int(freedom.largest_strain * duration / _LAG_STEP), 2 * reach)
-    changes = np.arange(-most, most + 1)
-    bending = 0.5 * (changes * _LAG_STEP / duration / freedom.usual_strain) ** 2
-    moving = 0.5 * ((lags - freedom.centre) / freedom.usual_shift) ** 2 / len(knots)
-    turn = 2 * _BANDWIDTH * step * np.exp(1j * np.radians(PHASES))[:, None, None]
+    # Upside down and cut at any point, the synthetic keeps its spectrum and its few loud events,
+    # and loses all likeness to the trace.
+    used, free, held = search.used, [], []
+    for cut in np.arange(_DECOYS) * used.sum() // _DECOYS:
+        decoy = search.balanced.copy()
+        decoy[used] = np.roll(decoy[used][::-1], cut)
+        found, merit = search.run(decoy, _FEW_PHASES)
+        matches = search.matches(decoy * search.level, found, trace)
+        price = search.price(found)
+        free.append((np.abs(matches) - price)[merit.argmax()])
+        held.append(_turned(matches, _FEW_PHASES) - price)
+    scores = np.arctanh(np.clip(free, -0.99, 0.99))
+    any_phase = np.tanh(scores.mean() + _ONE_IN_TWENTY * scores.std(ddof=1))
+    one_phase = min(np.quantile(held, 0.95), any_phase)
+    levels = [[any_phase if freedom.phase is None else one_phase], [one_phase]]
+    chances = np.clip(levels + cost, 0, 1)
+    return Alignments(phases, search.window[0] + search.knots, lags, support, *chances)
 
-    ends = np.arange(len(lags))
-    starts = ends - changes[:, None]
-    allowed = (starts >= 0) & (starts < len(lags))
-    starts = starts.clip(0, len(lags) - 1)
-    score, choices = np.tile(-moving, (len(PHASES), 1)), []
-    for first, last in zip(knots[:-1], knots[1:], strict=True):
-        samples = np.arange(first, last)
-        ramp = np.rint(changes[:, None] * (samples - first) / len(samples)).astype(int)
-        rows = (starts[..., None] + ramp[:, None]).clip(0, len(lags) - 1)
-        match = (turn * (table[rows, samples] @ analytic[samples])).real
-        total = np.where(allowed, score[:, starts] + match - bending[:, None], -np.inf)
-        choices.append(starts[total.argmax(axis=1), ends])
-        score = total.max(axis=1) - moving
-    path = [score.argmax(axis=1)]
-    for choice in reversed(choices):
-        path.append(choice[np.arange(len(PHASES)), path[-1]])
-    return Alignments(window[0] + knots, lags[np.array(path[::-1]).T], score.max(axis=1))
+
+class _Search:
+    """Dynamic programming over the lags at the knots, for one trace and any synthetic."""
+
+    def __init__(self, model: np.ndarray, trace: np.ndarray, step: float, freedom: Freedom) -> None:
+        first, last = np.flatnonzero(np.isfinite(model))[[0, -1]]
+        self.window = np.arange(first, last + 1)
+        self.step, self.freedom = step, freedom
+        self.used = np.isfinite(model[self.window])
+        self.level = _level(model, step)[self.window]
+        self.balanced = np.nan_to_num(model[self.window]) / self.level
+        self.trace = trace / _level(trace, step)
+
+        reach = int(freedom.largest_shift / _LAG_STEP + 1e-6)
+        self.lags = freedom.centre + _LAG_STEP * np.arange(-reach, reach + 1)
+        self.table = shifted(self.trace, self.window + self.lags[:, None] / step).astype("f4")
+        self.density = _independence(self.balanced, self.table[reach])
+        self.count = self.density * self.used.sum()  # of independent samples
+
+        segments = max(1, round(len(self.window) * step / _SEGMENT))
+        self.knots = np.linspace(0, len(self.window), segments + 1).round().astype(int)
+        duration = np.diff(self.knots).min() * step
+        most = min(int(freedom.largest_strain * duration / _LAG_STEP), 2 * reach)
+        changes = np.arange(-most, most + 1)[:, None]
+        starts = np.arange(len(self.lags)) - changes
+        self.starts = starts.clip(0, len(self.lags) - 1)
+        bending = _cost(changes * _LAG_STEP / duration / freedom.usual_strain)
+        self.bending = np.where(starts == self.starts, bending, np.inf).astype("f4")
+        moving = _cost((self.lags - freedom.centre) / freedom.usual_shift) / len(self.knots)
+        self.moving = moving.astype("f4")
+
+        # Where each way through a segment reads the table, cell by cell.
+        self.cells = cells = max(1, min(round(duration / _CELL), np.diff(self.knots).min()))
+        ramp = np.rint(changes * (np.arange(cells) + 0.5) / cells).astype(int)
+        rows = (self.starts + ramp.T[..., None]).clip(0, len(self.lags) - 1)
+        self.reads = rows + len(self.lags) * np.arange(cells)[:, None, None]
+        self.edges = np.concatenate(
+            [a + (b - a) * np.arange(cells) // cells for a, b in pairwise(self.knots)]
+        )
+
+    def run(self, model: np.ndarray, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The best lags (phases, knots) for a balanced `model`, and their support."""
+        products = np.add.reduceat(self.table * self._analytic(model).astype("c8"), self.edges, 1)
+        by_segment = products.T.reshape(len(self.knots) - 1, -1)
+        sums = [self.density * segment.take(self.reads).sum(axis=0) for segment in by_segment]
+        # The better the match, the less noise there is, and the more a gain in it is worth.
+        lags, support = self._solve(sums, _FEW_PHASES, 1.0)
+        r = min(np.abs(self.matches(model, lags[[support.argmax()]], self.trace)[0]), 0.99)
+        return self._solve(sums, phases, float(np.clip(r / (1 - r * r), *_TRUST)))
+
+    def matches(self, model: np.ndarray, lags: np.ndarray, trace: np.ndarray) -> np.ndarray:
+        """Complex correlations under each row of `lags`: turned by a phase, take the real part."""
+        lag = np.array([np.interp(np.arange(len(model)), self.knots, row) for row in lags])
+        pulled = shifted(trace, self.window + lag / self.step)[:, self.used]
+        pulled -= pulled.mean(axis=1, keepdims=True)
+        analytic = self._analytic(model)[self.used]
+        sizes = np.linalg.norm(pulled, axis=1) * np.linalg.norm(analytic) / np.sqrt(2)
+        return pulled @ analytic / (sizes + 1e-300)
+
+    def price(self, lags: np.ndarray) -> np.ndarray:
+        """The cost of moving by each row of `lags`, as a loss of correlation."""
+        strains = np.diff(lags) / (np.diff(self.knots) * self.step)
+        cost = _cost((lags - self.freedom.centre) / self.freedom.usual_shift).mean(axis=1)
+        cost += _cost(strains / self.freedom.usual_strain).sum(axis=1)
+        return cost / self.count
+
+    def _analytic(self, model: np.ndarray) -> np.ndarray:
+        return (model + 1j * rotate_phase(model, -90)) * self.used
+
+    def _solve(
+        self, sums: list[np.ndarray], phases: np.ndarray, trust: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        turn = (trust * np.exp(1j * np.radians(phases))).astype("c8")[:, None, None]
+        score, totals = np.tile(-self.moving, (len(phases), 1)), []
+        for segment in sums:
+            total = (turn * segment).real - self.bending
+            total += score.take(self.starts, axis=1)
+            totals.append(total)
+            score = total.max(axis=1) - self.moving
+        path = [score.argmax(axis=1)]
+        for total in reversed(totals):
+            change = total[np.arange(len(phases)), :, path[-1]].argmax(axis=1)
+            path.append(self.starts[change, path[-1]])
+        return self.lags[np.array(path[::-1]).T], score.max(axis=1).astype(float)
 
 
 def shifted(trace: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """A trace at fractional sample numbers; zero in its gaps and beyond its ends."""
-    return ndimage.map_coordinates(np.nan_to_num(trace), positions[None], order=3)
+    return ndimage.map_coordinates(np.nan_to_num(trace), positions[None], float, order=3)
 
 
 def correlation(first: np.ndarray, second: np.ndarray) -> float:
@@ -88,11 +188,32 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
     return float(np.corrcoef(first[both], second[both])[0, 1])
 
 
-def _balanced(trace: np.ndarray, step: float) -> np.ndarray:
-    """With unit RMS everywhere, and zero in gaps."""
-    values = np.nan_to_num(trace)
+def wrapped(degrees: np.ndarray | float) -> np.ndarray:
+    """An angle brought above −180 and up to 180."""
+    return 180 - (180 - np.asarray(degrees)) % 360
+
+
+def _turned(matches: np.ndarray, phases: np.ndarray) -> np.ndarray:
+    return (matches * np.exp(1j * np.radians(phases))).real
+
+
+def _cost(errors: np.ndarray) -> np.ndarray:
+    """Student's t of three degrees: times are mostly right, and now and then far out."""
+    return 2 * np.log1p(errors**2 / 3)
+
+
+def _independence(first: np.ndarray, second: np.ndarray) -> float:
+    """How much of an independent sample each sample is, in a correlation (Bartlett, 1946)."""
+    size = 2 * len(first)
+    one, other = (np.abs(fft.fft(series, size)) ** 2 for series in (first, second))
+    return float(min(one.sum() * other.sum() / (size * (one @ other) + 1e-300), 1.0))
+
+
+def _level(trace: np.ndarray, step: float) -> np.ndarray:
+    """The RMS amplitude around each sample, above zero everywhere."""
     power, share = (
-        ndimage.gaussian_filter1d(part, _BALANCE / step, mode="constant")
-        for part in (values**2, np.isfinite(trace).astype(float))
+        ndimage.gaussian_filter1d(part.astype(float), _BALANCE / step, mode="constant")
+        for part in (np.nan_to_num(trace.astype(float)) ** 2, np.isfinite(trace))
     )
-    return values * np.sqrt(share / np.maximum(power, 1e-6 * power.max() + 1e-300))
+    power /= np.maximum(share, 1e-6)
+    return np.sqrt(np.maximum(power, 1e-6 * power.max() + 1e-300))

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ppred.wells.conditioning import bridge_gaps
+from ppred.seismic.gaps import bridge_gaps
 from ppred.wells.well import Well
 
 OVERSAMPLING = 5

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from ppred.logs.bad_hole import bad_hole
 from ppred.logs.shale import shale_volume_from_logs
+from ppred.seismic.gaps import bridge_gaps
 from ppred.wells.well import Logs
 
 log = logging.getLogger(__name__)
@@ -76,12 +77,6 @@ def condition(logs: Logs, name: str = "well") -> Logs:
     if gamma_ray is not None and "shale_volume" not in curves:
         curves["shale_volume"] = shale_volume_from_logs(gamma_ray)
     return Logs(logs.md, curves)
-
-
-def bridge_gaps(values: np.ndarray) -> np.ndarray:
-    """`values` with straight lines across NaN and level ends. Some value must be finite."""
-    known = np.flatnonzero(np.isfinite(values))
-    return np.interp(np.arange(values.size), known, values[known])
 
 
 def _say(name: str, role: str, counts: Counter[str], logged: int) -> None:

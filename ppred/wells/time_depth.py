@@ -2,14 +2,14 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
+from ppred.seismic.gaps import bridge_gaps
 from ppred.wells.averaging import cell_means, decimate, fine_edges
-from ppred.wells.conditioning import bridge_gaps
 from ppred.wells.drift import correct_drift, dispersion, real_levels
 from ppred.wells.well import Checkshot, Well
 
@@ -99,6 +99,21 @@ def build_time_depth(
         times = np.append(times, times[-1] + guide.time_at(deeper) - guide.time_at(edges[-1]))
         edges = np.append(edges, deeper)
     return TimeDepth(edges, times, source)
+
+
+def without_drift(well: Well, time_depth: TimeDepth, top: float, base: float) -> TimeDepth:
+    """The relation with the sonic's own interval times from `top` to `base`, in m below sea level.
+
+    The mean time there stays, and so does the surface.
+    """
+    edges, twt = time_depth.tvdss, time_depth.twt
+    inside = (edges[:-1] >= top) & (edges[1:] <= base)
+    drift = np.nan_to_num(np.diff(twt) - 2 * np.diff(edges) * _sonic_slowness(well, edges))
+    drift = np.concatenate([[0.0], np.cumsum(drift * inside)])
+    offset = float(drift[1:][inside].mean()) if inside.any() else 0.0
+    sonic = twt - drift
+    room = max(float(time_depth.time_at(top)) - twt[0], 4 * abs(offset), 1e-3)
+    return replace(time_depth, twt=sonic + offset * np.minimum((sonic - twt[0]) / room, 1))
 
 
 def _say_impossible(
