@@ -15,12 +15,25 @@ from ppred.logs.porosity import density_porosity, neutron_porosity, raymer_poros
 _CLEANEST = 0.45  # shale volume at which a depth no longer votes
 _BARITE = 6.5  # no common rock has a higher photoelectric factor, so the mud must hold barite
 _CHANGE_COST = 12.0  # metres of clear evidence that a change of matrix must win back
-_CLEAN_GAMMA_RAY = {"sandstone": 32.0, "limestone": 16.0, "dolomite": 18.0}  # typical, API units
+_CLASTIC_PULL = 0.1  # of a metre of clear evidence, for each metre that says nothing
+# What is usual in clean rock: its gamma ray in API units, the porosity that it seldom exceeds,
+# and a handicap for being the rarer rock.
+_USUAL = {
+    "sandstone": (32.0, 0.40, 0.0),
+    "limestone": (16.0, 0.33, 0.1),
+    "dolomite": (18.0, 0.18, 0.4),
+}
 
 
 def _surprise(miss: np.ndarray, spread: np.ndarray | float) -> np.ndarray:
     """Negative log likelihood with heavy tails, so that one wild log cannot outvote the rest."""
     return np.nan_to_num(2.5 * np.log1p((miss / spread) ** 2 / 4))
+
+
+def reads_barite(photoelectric: np.ndarray) -> bool:
+    """Whether a photoelectric log is too high, too often, to be the rock's."""
+    logged = photoelectric[np.isfinite(photoelectric)]
+    return bool(logged.size and np.percentile(logged, 75) > _BARITE)
 
 
 def matrix_costs(
@@ -35,8 +48,7 @@ def matrix_costs(
         curves.get(role, absent)
         for role in ("density", "neutron", "slowness", "photoelectric", "gamma_ray")
     )
-    logged = photoelectric[np.isfinite(photoelectric)]
-    if logged.size and np.percentile(logged, 75) > _BARITE:
+    if reads_barite(photoelectric):
         photoelectric = absent
     water = MINERALS["water"]
     shaliness = np.clip(np.nan_to_num(shale_volume), 0.0, _CLEANEST)
@@ -64,11 +76,16 @@ def matrix_costs(
         cost += _surprise(by_sonic - nuclear, 0.04 + 0.2 * pores + 0.1 * clay)
         cost += _surprise(np.minimum(by_density, 0.0), 0.01 + 0.05 * clay)
         cost += _surprise(solid_section - section(matrix), 1.5 + 3 * clay)
-        cost += _surprise(np.log(np.clip(gamma_ray, 8.0, 40.0) / _CLEAN_GAMMA_RAY[rock]), 0.8)
-        costs.append(cost)
+        usual_gamma_ray, most_porous, handicap = _USUAL[rock]
+        cost += _surprise(np.log(np.clip(gamma_ray, 8.0, 40.0) / usual_gamma_ray), 0.8)
+        cost += _surprise(np.maximum(np.fmin(by_density, by_neutron) - most_porous, 0.0), 0.04)
+        costs.append(cost + handicap)
     stacked = np.stack(costs, axis=1)
-    weight = (1 - shaliness / _CLEANEST) * (np.isfinite(density) | np.isfinite(neutron))
-    return (stacked - stacked.min(axis=1, keepdims=True)) * weight[:, None]
+    least = stacked.min(axis=1)
+    # Readings that no matrix explains are of clay or a bad hole, and tell nothing.
+    weight = (1 - shaliness / _CLEANEST) * np.exp(-np.maximum(least - 1.5, 0.0))
+    weight *= np.isfinite(density) | np.isfinite(neutron)
+    return (stacked - least[:, None]) * weight[:, None]
 
 
 def best_matrix(costs: np.ndarray) -> str | None:
@@ -79,9 +96,11 @@ def best_matrix(costs: np.ndarray) -> str | None:
 def matrix_intervals(costs: np.ndarray, thickness: np.ndarray) -> list[tuple[int, str]]:
     """Thick intervals of one matrix, as (first sample, matrix), by the Viterbi algorithm.
 
-    `thickness` is that of each sample in m. Stringers are too thin to pay for two changes.
+    `thickness` is that of each sample in m. Stringers are too thin to pay for two changes. A long
+    stretch that says nothing is mostly shale, and goes with sandstone.
     """
-    voting = np.flatnonzero(costs.any(axis=1))
+    costs = costs + np.outer(costs.max(axis=1) < _CLASTIC_PULL, [0, _CLASTIC_PULL, _CLASTIC_PULL])
+    voting = np.flatnonzero(thickness > 0)
     total = np.zeros(len(MATRICES))
     came_from = np.empty((voting.size, total.size), dtype=int)
     states = np.arange(total.size)

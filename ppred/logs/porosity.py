@@ -1,5 +1,7 @@
 """Porosity as a fraction. Densities are in kg/m3 and slownesses in s/m. Nothing is clipped."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ppred.logs.minerals import MATRICES, MINERALS, Mineral
@@ -84,10 +86,13 @@ def two_mineral_porosity(
 
 
 def crossplot_porosity(
-    density: Values, neutron: Values, fluid: Mineral = MINERALS["water"]
+    density: Values,
+    neutron: Values,
+    fluid: Mineral = MINERALS["water"],
+    matrices: Iterable[Mineral] = tuple(MATRICES.values()),
 ) -> Values:
     """Two-mineral porosity of calcite with quartz or dolomite, whichever side the point is on."""
-    quartz, calcite, dolomite = MATRICES.values()
+    quartz, calcite, dolomite = matrices
     sandy = two_mineral_porosity(density, neutron, calcite, quartz, fluid)
     dolomitic = two_mineral_porosity(density, neutron, calcite, dolomite, fluid)
     is_sandy = density_porosity(density, calcite.density, fluid.density) > neutron_porosity(

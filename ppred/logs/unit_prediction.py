@@ -127,12 +127,12 @@ def shear_lines(
     )
 
 
-def fit_predictor(plugs: Plugs, units: FlowUnits, calibrate: bool = True) -> UnitPredictor:
+def fit_predictor(plugs: Plugs, units: FlowUnits) -> UnitPredictor:
     """Learns the units from plugs whose logs are complete.
 
     Units are ordered, so log FZI is regressed and then binned. The mean of a linear fit and a
-    forest bends where the core shows a bend and keeps a trend where it has no plugs. With
-    `calibrate`, the log porosity is mapped onto the core's by a straight line.
+    forest bends where the core shows a bend and keeps a trend where it has no plugs. The
+    log porosity is mapped onto the core's by a straight line.
     """
     from sklearn.ensemble import ExtraTreesRegressor
     from sklearn.linear_model import Ridge
@@ -145,7 +145,7 @@ def fit_predictor(plugs: Plugs, units: FlowUnits, calibrate: bool = True) -> Uni
         make_pipeline(StandardScaler(), Ridge(alpha=1.0)),
         ExtraTreesRegressor(60, min_samples_leaf=4, random_state=0),
     )
-    line = fit_line(logs.porosity, plugs.porosity) if calibrate else Line(1.0, 0.0)
+    line = fit_line(logs.porosity, plugs.porosity)
     if np.isnan(line.slope):
         line = Line(0.0, float(plugs.porosity.mean()))
     return UnitPredictor(
@@ -183,7 +183,6 @@ def hold_out(
     plugs: Plugs,
     blocks: np.ndarray,
     find: Callable[[np.ndarray], FlowUnits],
-    calibrate: bool = True,
 ) -> HeldOut:
     """Hides each block in turn and fits everything again, the units (by `find`) included.
 
@@ -196,7 +195,7 @@ def hold_out(
         hidden = blocks == block
         seen = plugs[~hidden]
         units = find(fzi[~hidden])
-        prediction = fit_predictor(seen, units, calibrate).predict(plugs.logs[hidden])
+        prediction = fit_predictor(seen, units).predict(plugs.logs[hidden])
         for name, values in predicted.items():
             values[hidden] = getattr(prediction, name)
         measured[hidden] = units.assign(fzi[hidden])

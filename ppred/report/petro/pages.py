@@ -1,0 +1,172 @@
+"""The pages of the petrophysics report, and the table that the command prints."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ppred.logs.zones import sample_thickness, weighted_mean
+from ppred.report.page import embed, report_style
+from ppred.report.petro import crossplots, tracks
+from ppred.report.sections import Section, write_page
+from ppred.study.petro.intervals import Interval
+from ppred.study.petro.minerals import volume_name
+from ppred.study.petro.outputs import depth_unit
+from ppred.study.petro.parameters import KEYS
+from ppred.study.petro.run import Answer, Interpretation
+from ppred.study.petro.summary import core_scores
+from ppred.study.petro.written_config import shared_keys, written
+from ppred.units import from_base
+
+logger = logging.getLogger(__name__)
+
+_DETAIL = 120.0  # m
+_LENGTHS = {name: name for name in ("top", "base", "gross", "net", "pay", "unknown")}
+_FRACTIONS = {"net_to_gross": "N/G", "net_vsh": "VSH", "net_phit": "PHIT", "net_sw": "SW"}
+_ZONES = (
+    "VSH, PHIT and SW are averages over net rock. HC is the thickness of hydrocarbons in pay, which "
+    "ranks the zones. Unknown is the thickness where a missing log leaves pay open; it counts as "
+    "neither net nor pay unless the other logs settle net."
+)
+_CORE = "The bias is log less core. A plug is far smaller than the rock that a log reads."
+
+
+def headline(zones: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """The main columns of zones.csv, as people read them."""
+    table = zones[["well", "zone"] if zones["well"].nunique() > 1 else ["zone"]].copy()
+    for name in _LENGTHS:
+        table[f"{name} ({unit})"] = from_base(zones[name], unit, "length").round(1)
+    for name, title in _FRACTIONS.items():
+        table[title] = zones[name].round(3)
+    table[f"HC ({unit})"] = from_base(zones["hydrocarbon_thickness"], unit, "length").round(2)
+    return table.assign(rank=zones["rank"].astype(float))
+
+
+def _zone_section(zones: pd.DataFrame, unit: str, text: str) -> Section:
+    table = headline(zones, unit)
+    for name in (f"top ({unit})", f"base ({unit})"):
+        table[name] = table[name].map("{:,.1f}".format)
+    return Section("Zones", text, [table])
+
+
+def _windows(answer: Answer, result: Interpretation) -> list[tuple[float, float]]:
+    """The listed zones together, then the ranges to see closer."""
+    md, listed = answer.well.md, [zone for zone in answer.intervals if zone.summary]
+    top, base = (listed[0].top, listed[-1].base) if listed else (md[0], md[-1])
+    details = []
+    for number, asked in enumerate(result.config.output.details):
+        if (inside := md[asked.holds(md)]).size > 1:
+            details.append((inside[0], inside[-1]))
+        elif len(result.answers) == 1:
+            logger.warning(f"output.details[{number}] is outside the log, and is not drawn.")
+    if not result.config.output.details and base - top > 3 * _DETAIL:
+        curves = answer.curves
+        worth = np.nan_to_num(curves["BVH"] * curves["PAY"] + 0.01 * curves["PHIT"] * curves["NET"])
+        total = np.cumsum(worth * sample_thickness(md, top, base))
+        start = md[np.argmax(np.interp(md + 0.8 * _DETAIL, md, total) - total)] - 0.1 * _DETAIL
+        start = np.clip(start, top, base - _DETAIL)
+        details = [(start, start + _DETAIL)] if total[-1] > 0 else []
+    return [(top, base), *details]
+
+
+def _parameter(zone: Interval, key: str) -> str:
+    if key not in zone.settings:
+        return "–"
+    value = written(zone, key)
+    text = ", ".join(value) if isinstance(value, list | tuple) else str(value)
+    return (text or "none") + (f" ({zone.picked[key]})" if key in zone.picked else "")
+
+
+def _parameter_section(answer: Answer) -> Section:
+    zones, shared = answer.intervals, shared_keys(answer.intervals)
+    sections: dict[str, list[str]] = {}
+    for key in (key for key in shared if key in zones[0].settings):
+        section, name = key.split(".")
+        sections.setdefault(section, []).append(f"{name}: {_parameter(zones[0], key)}")
+    common = {"section": list(sections), "all zones": map("; ".join, sections.values())}
+    tables = [pd.DataFrame(common)]
+    if differing := [key for key in KEYS if key not in shared]:
+        rows = [[zone.name, *(_parameter(zone, key) for key in differing)] for zone in zones]
+        tables.append(pd.DataFrame(rows, columns=["zone", *differing]))
+    return Section("Parameters", "config.yaml holds the same, to edit and run again.", tables)
+
+
+def _mineral_table(answer: Answer) -> pd.DataFrame:
+    rows = []
+    for zone in (zone for zone in answer.intervals if zone.summary and "MISFIT" in zone.results):
+        thickness = sample_thickness(zone.md)
+        row: dict[str, object] = {"zone": zone.name}
+        for name in answer.components:
+            mean, spread = (
+                weighted_mean(
+                    zone.results.get(volume_name(name) + end, zone.md * np.nan), thickness
+                )
+                for end in ("", "_SD")
+            )
+            row[name] = f"{mean:.2f} ± {spread:.2f}" if np.isfinite(mean) else None
+        spare = len(zone["multimineral.logs"]) + 1 - len(zone["multimineral.components"])
+        misfit = round(weighted_mean(zone.results["MISFIT"], thickness), 2)
+        rows.append(row | {"misfit": misfit, "spare logs": spare})
+    return pd.DataFrame(rows)
+
+
+def _sections(folder: Path, answer: Answer, result: Interpretation) -> list[Section]:
+    unit, windows = depth_unit(result.config.output), _windows(answer, result)
+
+    def shown(name: str, figure: Figure | None, caption: str) -> list[tuple[str, str]]:
+        return [(embed(figure, folder / "figures" / f"{name}.png"), caption)] if figure else []
+
+    logs = []
+    for number, window in enumerate(windows):
+        top, base = from_base(np.array(window), unit, "length")
+        caption = f"{top:,.0f} to {base:,.0f} {unit}. Grey in a flag's track is unknown."
+        figure = tracks.interpreted_figure(answer, window, unit)
+        logs += shown(f"log_detail_{number}" if number else "log", figure, caption)
+    along = "along the hole" if answer.well.tvd is None else "vertical"
+    sections = [
+        _zone_section(answer.zones, unit, f"Thicknesses are {along}. {_ZONES}"),
+        Section("Log", figures=logs),
+    ]
+    caption = "Good hole in the listed zones. The lines are those of the linear mixing laws."
+    if plots := shown("crossplots", crossplots.crossplot_figure(answer, result.minerals), caption):
+        sections.append(Section("Lithology crossplots", figures=plots))
+    caption = "Clean water-bearing rock should lie on the solid line. The lines are Archie's."
+    if plots := shown("pickett", crossplots.pickett_figure(answer), caption):
+        sections.append(Section("Pickett plot", figures=plots))
+    if answer.has("MISFIT"):
+        text = (
+            "Mean volumes, with the uncertainty of one depth's. A misfit near 1 or less agrees with "
+            "the logs; with no spare log, a low misfit proves little."
+        )
+        figure = tracks.rebuilt_figure(answer, windows[0], unit)
+        plots = shown(
+            "rebuilt", figure, "The logs in black, and as the minerals rebuild them in red."
+        )
+        sections.append(Section("Minerals", text, [_mineral_table(answer)], plots))
+    if answer.plugs is not None and len(scores := core_scores(answer.plugs)):
+        plots = shown("core", crossplots.core_figure(answer.plugs, scores), "Logs against core.")
+        sections.append(Section("Core", _CORE, [scores], plots))
+    return [*sections, _parameter_section(answer)]
+
+
+def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) -> None:
+    """Write report.html for each well, and for several wells one that ranks all their zones."""
+    several = len(result.answers) > 1
+    with report_style():
+        for answer in result.answers:
+            own = folder / answer.folder
+            sections = _sections(own, answer, result)
+            lead = f"From {answer.well.logs.attrs['source']}."
+            notes = answer.warnings if several else warnings
+            write_page(own, f"Petrophysics: {answer.well.name}", lead, notes, sections)
+    if several:
+        sections = [_zone_section(result.zones, depth_unit(result.config.output), _ZONES)]
+        if (scores := result.core_scores) is not None:
+            sections.append(Section("Core", _CORE, [scores]))
+        sections.append(Section("Warnings", tables=[pd.DataFrame({"": warnings})]))
+        links = [answer.folder for answer in result.answers]
+        lead = f"{len(links)} wells. Warnings: {len(warnings)}, listed last."
+        write_page(folder, "Petrophysics", lead, [], sections, links)

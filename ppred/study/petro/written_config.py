@@ -1,0 +1,132 @@
+"""config.yaml: every parameter of a run, in a form that repeats it."""
+
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from ruamel.yaml import YAML
+from ruamel.yaml.comments import CommentedMap, CommentedSeq
+
+from ppred.logs.minerals import MATRIX_MINERALS
+from ppred.study.petro.intervals import Interval
+from ppred.study.petro.parameters import KEYS, RULES, WHOLE_SECTIONS
+from ppred.study.petro.run import Answer, Interpretation
+from ppred.units import from_base
+
+_HEADING = """\
+# The parameters that ppred petro used. Check those marked picked or assumed, edit, and run
+#   ppred petro --config config.yaml --out DIR
+# Delete a line to have it picked again. A zone's value wins over the well's.
+"""
+
+
+def _inline(value: Any) -> Any:
+    """`value` as it should stand on one line."""
+    if isinstance(value, dict):
+        value = CommentedMap({key: _inline(item) for key, item in value.items()})
+    elif isinstance(value, list | tuple):
+        value = CommentedSeq(map(_inline, value))
+    else:
+        return value
+    value.fa.set_flow_style()
+    return value
+
+
+def written(interval: Interval, key: str) -> Any:
+    """A parameter as the user would write it."""
+    value = interval.settings[key]
+    return RULES[key].written(value) if key in RULES else value
+
+
+def shared_keys(intervals: list[Interval]) -> list[str]:
+    """The parameters that are the same in every interval."""
+    same = [
+        key
+        for key in KEYS
+        if all(each.settings.get(key) == intervals[0].settings.get(key) for each in intervals)
+    ]
+    split = {key.split(".")[0] for key in KEYS if key not in same} & set(WHOLE_SECTIONS)
+    return [key for key in same if key.split(".")[0] not in split]
+
+
+def _add_parameters(target: CommentedMap, interval: Interval, keys: list[str]) -> None:
+    for key in keys:
+        if key in interval.settings:
+            section, name = key.split(".")
+            own = target.setdefault(section, CommentedMap())
+            own[name] = _inline(written(interval, key))
+            if key in interval.picked:
+                own.yaml_add_eol_comment(interval.picked[key], name, column=0)
+
+
+def _file(spec: BaseModel, folder: Path) -> Any:
+    keys = spec.model_dump(mode="json", exclude_defaults=True)
+    if path := keys.get("path"):
+        # A path near the output stays right when both move together.
+        near = Path(path).is_relative_to(folder.parent)
+        keys["path"] = Path(os.path.relpath(path, folder) if near else path).as_posix()
+    return keys["path"] if list(keys) == ["path"] else _inline(keys)
+
+
+def _well(answer: Answer, folder: Path, unit: str) -> CommentedMap:
+    files, intervals = answer.well.files, answer.intervals
+    well = CommentedMap(name=files.name, logs=[_file(spec, folder) for spec in files.specs])
+    if files.overrides:
+        well["curves"] = _inline(files.overrides)
+    if "neutron" in answer.well.curves:
+        well["neutron_scale"] = answer.well.neutron_scale
+    well.update(
+        {k: _file(files.option(k), folder) for k in ("deviation", "core") if files.option(k)}
+    )
+    if files.option("kb") is not None:
+        well["kb"] = f"{files.option('kb'):.10g} m"
+    shared = shared_keys(intervals)
+    _add_parameters(well, intervals[0], shared)
+    well["zones"] = []
+    for each in intervals:
+        top, base = (f"{from_base(md, unit, 'length'):.11g} {unit}" for md in (each.top, each.base))
+        zone = CommentedMap(name=each.name, top=top, base=base)
+        if not each.summary:
+            zone["summary"] = False
+        _add_parameters(zone, each, [key for key in KEYS if key not in shared])
+        well["zones"].append(zone)
+    return well
+
+
+def _minerals(result: Interpretation) -> dict[str, Any]:
+    used = [
+        name
+        for answer in result.answers
+        for each in answer.intervals
+        for name in (MATRIX_MINERALS[each["matrix.rock"]], *each["multimineral.components"])
+        if name not in ("shale", "water")
+    ]
+    entries = {}
+    for name in dict.fromkeys((*used, *result.config.minerals)):
+        readings = {
+            k: v for k, v in vars(result.minerals[name]).items() if v is not None and v == v
+        }
+        for key in {"density", "slowness"} & set(readings):
+            readings[key] = RULES[f"matrix.{key}"].written(readings[key])
+        if not readings["is_fluid"]:
+            del readings["is_fluid"]
+        entries[name] = _inline(readings)
+    return entries
+
+
+def config_text(result: Interpretation, folder: Path, depth_unit: str) -> str:
+    """The configuration for a file in `folder`."""
+    wells = [_well(answer, folder.resolve(), depth_unit) for answer in result.answers]
+    document = wells[0] if len(wells) == 1 else CommentedMap(wells=wells)
+    document["minerals"] = _minerals(result)
+    output = result.config.output
+    document["output"] = output.model_dump(mode="json", exclude_defaults=True) | {
+        "units": output.units
+    }
+    yaml, text = YAML(), io.StringIO()
+    yaml.width = 4096
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    yaml.dump(document, text)
+    return _HEADING + text.getvalue()
