@@ -32,6 +32,7 @@ FRACTURE = "#8c564b"
 MUD = "#6b7f2a"
 MEASURED = "#111111"
 QUIET = "#8a949e"
+TREND = "#0b7fab"
 
 
 def method_colour(name: str) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 
 import jinja2
 import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -38,16 +40,27 @@ def new_figure(width: float, height: float) -> Figure:
 
 def embed(figure: Figure, save_as: Path | None = None) -> str:
     """The figure as a data URI; also written to `save_as`, a PNG, if given."""
-    raw = io.BytesIO()
-    figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
-    # 256 colours make the file a third of the size, and no eye can tell.
-    image = Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = _with_palette(Image.fromarray(np.asarray(canvas.buffer_rgba())))
     packed = io.BytesIO()
     image.save(packed, format="png")
     if save_as is not None:
         save_as.parent.mkdir(parents=True, exist_ok=True)
         save_as.write_bytes(packed.getvalue())
-    return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
+    return data_uri(packed.getvalue())
+
+
+def data_uri(png: bytes) -> str:
+    """A PNG as the text that a page holds it in."""
+    return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """256 colours make the file a third of the size, and no eye can tell."""
+    if image.getpixel((0, 0))[3] < 255:  # type: ignore[index]
+        return image.quantize(256, Image.Quantize.FASTOCTREE)
+    return image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
 
 
 def _cell(value: Any) -> Any:

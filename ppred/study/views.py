@@ -1,13 +1,14 @@
 """The section and the maps of the report, gathered from a few traces during the single pass."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from ppred.seismic.resample import look_up
 from ppred.stages.forecast import Forecast
+from ppred.stages.normal import normal_tolerance
 from ppred.stages.station import Station
 from ppred.stages.traces import Traces
 from ppred.study.catalogue import Cubes
@@ -15,10 +16,22 @@ from ppred.study.extent import Extent
 from ppred.study.schema import Slice
 from ppred.study.survey import Survey
 
+LEAST_THICKNESS = 100.0  # m of overpressured rock that count as an onset
+
 _SECTION_TRACES = 320
 _SECTION_SAMPLES = 750
 _LAYER = np.array([-0.004, 0.0, 0.004])  # s about a slice
-_ROCK = ("tvdss", "hydrostatic", "overburden", "velocity", "density", "impedance")
+_CUBES = (
+    "tvdss",
+    "hydrostatic",
+    "overburden",
+    "velocity",
+    "density",
+    "impedance",
+    "fracture_pressure",
+    "pore_pressure_p10",
+    "pore_pressure_p90",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +41,7 @@ class Views:
     `section[name]` is (traces, samples) along `plan.path`, at `plan.samples` of the frame's axis.
     `maps[name]` is (rows, columns, slices) on the plan's lattice. `section_horizons` and
     `horizon_times` hold frame times, and `horizon_depths` tvdss, of the surface and each horizon.
+    `onset` is the map of the selected method's top of overpressure.
     """
 
     plan: "ViewPlan"
@@ -36,13 +50,19 @@ class Views:
     maps: dict[str, np.ndarray]
     horizon_times: np.ndarray
     horizon_depths: np.ndarray
+    onset: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class ViewPlan:
-    """`path` lists the section's bins, as (row, column); `rows` and `columns` the maps' lattice."""
+    """`path` lists the section's bins, as (row, column); `rows` and `columns` the maps' lattice.
+
+    The path is straight between its `corners`, and `wells` gives each well's place on it.
+    """
 
     path: np.ndarray
+    corners: np.ndarray
+    wells: dict[str, int]
     samples: slice
     rows: np.ndarray
     columns: np.ndarray
@@ -56,28 +76,26 @@ class ViewPlan:
         wanted = np.flatnonzero(on_path | on_maps)
         if not wanted.size:
             return {}
-        few = forecast.model.on(forecast.rock.take(wanted))
+        whole = wanted.size == len(traces)
+        few = forecast if whole else forecast.model.on(forecast.rock.take(wanted))
         traces, on_path, on_maps = few.rock.traces, on_path[wanted], on_maps[wanted]
         frame, cubes = traces.frame, Cubes(few, selected)
-        names = [*_ROCK, "pore_pressure_p10", "pore_pressure_p90"]
-        names += [f"pore_pressure_{method}" for method in forecast.model.methods]
-        names += ["amplitude", "similarity"] * traces.has("amplitude")
         bins = np.column_stack([traces.rows, traces.columns])
-        layers = (self._times(traces)[on_maps, :, None] + _LAYER - frame.twt[0]) / frame.step
+        layers = (self._times(traces)[:, :, None] + _LAYER - frame.twt[0]) / frame.step
         layers[(layers < frame.start) | (layers > len(frame.twt) - 1)] = np.nan
+        onset = overpressure_onset(cubes["tvdss"], cubes["pore_pressure"], cubes["hydrostatic"])
         found = {
             "section": bins[on_path],
             "section horizons": traces.knots[on_path],
             "map": bins[on_maps],
             "map times": traces.knots[on_maps],
             "map depths": horizon_depths(few)[on_maps],
+            "map onset": onset[on_maps, None],
         }
-        for name in names:
-            values = cubes[name]
+        for name, values in _fields(cubes):
             found[f"section:{name}"] = values[on_path, self.samples]
-            if on_maps.any():
-                layer = look_up(values[on_maps], layers.reshape(len(layers), -1))
-                found[f"map:{name}"] = layer.reshape(layers.shape).mean(axis=2)
+            layer = look_up(values, layers.reshape(len(layers), -1))
+            found[f"map:{name}"] = layer.reshape(layers.shape)[on_maps].mean(axis=2)
         return found
 
     def assemble(self, shares: Sequence[dict[str, np.ndarray]]) -> Views | None:
@@ -94,17 +112,17 @@ class ViewPlan:
             index = np.append(order, -1)[np.searchsorted(keys[order], wanted)]
             index[np.append(keys, -1)[index] != wanted] = -1
             joined = {}
-            for name in dict.fromkeys(
-                n for s in shares for n in s if n.startswith(kind) and n != kind
-            ):
-                values = np.concatenate([share[name] for share in shares if name in share])
-                padded = np.pad(values, ((0, 1), (0, 0)), constant_values=np.nan)
-                joined[name[len(kind) + 1 :]] = padded[index]
+            for name in shares[0]:
+                if name.startswith(kind) and name != kind:
+                    values = np.concatenate([share[name] for share in shares])
+                    padded = np.pad(values, ((0, 1), (0, 0)), constant_values=np.nan)
+                    joined[name[len(kind) + 1 :]] = padded[index]
             return joined
 
         section, maps = placed("section", self.path), placed("map", lattice)
         horizons, times, depths = section.pop("horizons"), maps.pop("times"), maps.pop("depths")
-        return Views(self, section, horizons, maps, times, depths)
+        onset = maps.pop("onset")[..., 0]
+        return Views(self, section, horizons, maps, times, depths, onset)
 
     def _times(self, traces: Traces) -> np.ndarray:
         names = traces.frame.strata.names
@@ -112,7 +130,32 @@ class ViewPlan:
             traces.knots[:, 1 + names.index(cut.horizon)] if cut.horizon else np.zeros(len(traces))
             for cut in self.slices
         ]
-        return np.column_stack(starts) + [cut.offset for cut in self.slices]
+        return np.array(starts).reshape(-1, len(traces)).T + [cut.offset for cut in self.slices]
+
+
+def _fields(cubes: Cubes) -> Iterator[tuple[str, np.ndarray]]:
+    """Also `biot`, and `bridged`: one where no relation applies and pressure is only carried."""
+    forecast = cubes.forecast
+    names = [*_CUBES, *(f"pore_pressure_{method}" for method in forecast.model.methods)]
+    names += ["amplitude", "similarity"] * forecast.rock.traces.has("amplitude")
+    yield from ((name, cubes[name]) for name in names)
+    yield "biot", forecast.at.biot
+    yield "bridged", forecast.at.blank.astype(np.float32)
+
+
+def overpressure_onset(
+    tvdss: np.ndarray, pressure: np.ndarray, hydrostatic: np.ndarray
+) -> np.ndarray:
+    """The tvdss from which pressure first stays clear above hydrostatic; NaN if it never does.
+
+    Depth runs down the last axis.
+    """
+    high = pressure - hydrostatic > normal_tolerance(hydrostatic)
+    ends = np.where(high, tvdss[..., -1:], tvdss)
+    base = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
+    return np.fmin.reduce(
+        np.where(high & (base - tvdss >= LEAST_THICKNESS), tvdss, np.nan), axis=-1
+    )
 
 
 def horizon_depths(forecast: Forecast) -> np.ndarray:
@@ -142,27 +185,43 @@ def plan_views(
         slices = [Slice(horizon=name) for name in frame.strata.names]
         slices = slices or [Slice.model_construct(offset=float(time)) for time in times]
     samples = slice(frame.start, None, -(-(len(frame.twt) - frame.start) // _SECTION_SAMPLES))
-    wells = [
-        np.array([s.traces.rows[s.index[-1]], s.traces.columns[s.index[-1]]]) for s in stations
-    ]
-    inside = [well - first for well in wells if ((well >= first) & (well < first + size)).all()]
-    return ViewPlan(first + _path(inside, size), samples, rows, columns, tuple(slices))
+    wells = {
+        s.well.name: np.array([s.traces.rows[s.index[-1]], s.traces.columns[s.index[-1]]]) - first
+        for s in stations
+    }
+    wells = {name: well for name, well in wells.items() if ((well >= 0) & (well < size)).all()}
+    path, corners = _path(_stops(list(wells.values()), size, np.array(survey.grid.spacing)))
+    places = {name: int(np.abs(path - well).sum(axis=1).argmin()) for name, well in wells.items()}
+    return ViewPlan(first + path, corners, places, samples, rows, columns, tuple(slices))
 
 
-def _path(wells: list[np.ndarray], size: np.ndarray) -> np.ndarray:
-    """From edge to edge along the survey's longer side, through every well."""
-    along = int(np.argmax(size))
-    stops = sorted(wells or [size // 2], key=lambda well: well[along])
-    start, end = stops[0].copy(), stops[-1].copy()
-    start[along], end[along] = 0, size[along] - 1
-    stride = max(
-        sum(np.abs(b - a).max() for a, b in pairwise([start, *stops, end])) / _SECTION_TRACES, 1
-    )
+def _stops(wells: list[np.ndarray], size: np.ndarray, spacing: np.ndarray) -> np.ndarray:
+    """From edge to edge along the survey's longer side, by a short way through every well."""
+    along = int(np.argmax((size - 1) * spacing))
+    stops = np.array(sorted(wells or [size // 2], key=lambda well: well[along]))
+
+    def length(stops: np.ndarray) -> float:
+        to_the_edges = (stops[0, along] - stops[-1, along]) * spacing[along]
+        return np.hypot(*(np.diff(stops, axis=0) * spacing).T).sum() + to_the_edges
+
+    for _ in range(4):  # turning a part of the way round undoes a zigzag
+        for top, end in combinations(range(len(stops) + 1), 2):
+            turned = np.vstack([stops[:top], stops[top:end][::-1], stops[end:]])
+            stops = turned if length(turned) < length(stops) - 1 else stops
+    stops = np.vstack([stops[0], stops, stops[-1]])
+    stops[[0, -1], along] = 0, size[along] - 1
+    return stops
+
+
+def _path(stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The bins along the straight legs between the stops, and the place of each stop among them."""
+    steps = np.abs(np.diff(stops, axis=0)).max(axis=1)
+    counts = np.ceil(steps / max(steps.sum() / _SECTION_TRACES, 1)).astype(int)
     legs = [
-        np.linspace(a, b, int(np.ceil(np.abs(b - a).max() / stride)), endpoint=False)
-        for a, b in pairwise([start, *stops, end])
+        np.linspace(a, b, count, endpoint=False)
+        for (a, b), count in zip(pairwise(stops), counts, strict=True)
     ]
-    return np.vstack([*legs, end]).round().astype(int)
+    return np.vstack([*legs, stops[-1]]).round().astype(int), np.unique([0, *np.cumsum(counts)])
 
 
 def _keys(rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

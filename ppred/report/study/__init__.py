@@ -1,29 +1,107 @@
-"""The report of a study."""
+"""The report of a study: `report.html`, and its figures as files."""
 
+import logging
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
+import matplotlib
 
-from ppred.report.page import render_page
+from ppred.report.page import render_page, report_style
+from ppred.report.study.attributes import attributes_chapter
+from ppred.report.study.blocks import Block, Notes, Picture, Report, Table, Text, Viewer
+from ppred.report.study.maps import maps_chapter
+from ppred.report.study.methods import methods_chapter
+from ppred.report.study.record import record_chapter
+from ppred.report.study.relations import relations_chapter
+from ppred.report.study.scenes import scenes_of
+from ppred.report.study.sections import overview, sections_chapter
+from ppred.report.study.summary import summarise
+from ppred.report.study.ties import ties_chapter
+from ppred.report.study.trends import trends_chapter
+from ppred.report.study.wells import wells_chapter
+from ppred.study.display import Display
 from ppred.study.progress import Progress
 from ppred.study.runner import Outcome
 
+logger = logging.getLogger(__name__)
+
+MOST_BYTES = 13_500_000  # of pictures, so that the page stays under 15 MB
+
+# A title at a fixed height spares matplotlib from measuring every label under it.
+_STYLE = {
+    "axes.titley": 1.0,
+    "legend.frameon": False,
+    "axes.linewidth": 0.6,
+    "hatch.linewidth": 0.5,
+}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A part of the page, with the name that links to it."""
+
+    key: str
+    title: str
+    blocks: list[Block]
+
 
 def write_report(outcome: Outcome, folder: Path, progress: Progress) -> None:
-    """Write `report.html` in `folder`."""
-    metrics = outcome.metrics
-    rows = [
-        {"Method": name, "Blind RMS error (MPa)": (own["blind"] or {}).get("rmse")}
-        for name, own in (metrics["methods"] | metrics["baselines"]).items()
-    ]
-    section = {"title": "Methods", "text": "", "tables": [pd.DataFrame(rows)], "figures": []}
+    """Write `report.html` and `figures/` in `folder`."""
+    report = Report(outcome, Display(outcome.inputs.study.output.units), folder)
+    scenes = scenes_of(report)
+    plan: dict[str, tuple[str, Callable[[], Iterator[Block]]]] = {
+        "overview": ("", lambda: overview(report, scenes)),
+        "maps": ("Maps", lambda: maps_chapter(report, scenes)),
+        "ties": ("Ties and inversion", lambda: ties_chapter(report)),
+        "attributes": ("Attributes", lambda: attributes_chapter(report)),
+        "trends": ("Normal trends and mechanism", lambda: trends_chapter(report)),
+        "relations": ("Relations", lambda: relations_chapter(report)),
+        "wells": ("Pressure at the wells", lambda: wells_chapter(report)),
+        "methods": ("Methods", lambda: methods_chapter(report)),
+        "sections": ("Sections and slices", lambda: sections_chapter(report, scenes)),
+        "record": ("Warnings and inputs", lambda: record_chapter(report)),
+    }
+    chapters = []
+    with report_style(), matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # A name in a script that matplotlib's font lacks is still right in the caption.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        for done, (key, (title, make)) in enumerate(plan.items()):
+            progress("Report", done, len(plan))
+            if blocks := _blocks_of(key, make):
+                chapters.append(Chapter(key, title, blocks))
+    _keep_small(chapters)
     page = render_page(
-        "nmr.html",
-        title=metrics["name"],
-        lead=f"The selected method is {metrics['selected']}.",
-        warnings=metrics["warnings"],
-        links=[],
-        sections=[section],
+        "study.html", metrics=outcome.metrics, summary=summarise(report), chapters=chapters
     )
     (folder / "report.html").write_text(page, "utf-8")
-    progress("Report", 1, 1)
+    progress("Report", len(plan), len(plan))
+
+
+def _blocks_of(key: str, make: Callable[[], Iterator[Block]]) -> list[Block]:
+    """A fault in one figure must not cost the cubes, which are published only after the report."""
+    blocks: list[Block] = []
+    try:
+        for block in make():
+            if not isinstance(block, Table) or block.rows:
+                blocks.append(block)
+    except Exception as error:
+        message = f'The report\'s part "{key}" is incomplete, through a bug in ppred: {error!r}.'
+        logger.warning(message, exc_info=True)
+        blocks.append(Notes([message]))
+    return blocks
+
+
+def _keep_small(chapters: list[Chapter]) -> None:
+    """With very many wells, their last ties and then their last pressures are left as files."""
+    blocks = [block for chapter in chapters for block in chapter.blocks]
+    size = sum(len(block.image) for block in blocks if isinstance(block, Picture))
+    size += sum(len(str(block.viewer)) for block in blocks if isinstance(block, Viewer))
+    for chapter in (chapter for chapter in chapters if chapter.key in ("ties", "wells")):
+        for at, block in reversed(list(enumerate(chapter.blocks))):
+            if size > MOST_BYTES and isinstance(block, Picture):
+                size -= len(block.image)
+                chapter.blocks[at] = Text(
+                    f"{block.caption} To keep this page small, see {block.file}."
+                )

@@ -1,0 +1,85 @@
+"""Logs, trends and traces."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ppred.report import colours
+from ppred.report.plots.axes import (
+    TIME,
+    Units,
+    display_of,
+    downwards,
+    label,
+    own_or_new,
+    tidy,
+)
+
+SYNTHETIC = "#1f5fa8"
+
+_COPIES = 4  # of each trace: a reflection is easier to follow across several
+
+
+def velocity_against_density(
+    velocity: ArrayLike,
+    density: ArrayLike,
+    burial: ArrayLike,
+    ax: Axes | None = None,
+    *,
+    normal: ArrayLike | None = None,
+    colour_bar: Axes | None = None,
+    units: Units = "metric",
+) -> Axes:
+    """Shale's velocity in m/s against its density in kg/m3, coloured by burial in m.
+
+    Points marked `normal` are grey. Shale whose compaction was arrested stays on their curve;
+    unloaded shale falls below it. `colour_bar` is the axes to draw that in.
+    """
+    display, ax = display_of(units), own_or_new(ax, 5.5, 4.5)
+    x, y, depth = (
+        display(np.asarray(values, float), quantity)
+        for values, quantity in ((density, "density"), (velocity, "velocity"), (burial, "length"))
+    )
+    grey = np.zeros(len(x), bool) if normal is None else np.asarray(normal, bool)
+    if grey.any():
+        ax.plot(
+            x[grey], y[grey], ".", color="#b4bcc4", ms=5, mew=0, label="Normal section", zorder=1
+        )
+    points = ax.scatter(x[~grey], y[~grey], 9, depth[~grey], cmap="viridis_r", lw=0)
+    if not grey.all():
+        ax.figure.colorbar(points, colour_bar, ax, label=label("Burial", display, "length"))
+    elif colour_bar is not None:
+        colour_bar.set_visible(False)
+    tidy(ax, label("Density", display, "density"), label("Velocity", display, "velocity"))
+    return ax
+
+
+def well_tie(
+    twt: ArrayLike, synthetic: ArrayLike, seismic: ArrayLike, ax: Axes | None = None
+) -> Axes:
+    """A synthetic beside the seismic at the well, on two-way times in s, with peaks filled.
+
+    Each is scaled by its own RMS amplitude where both have values.
+    """
+    display, ax = display_of("metric"), own_or_new(ax, 3, 7)
+    time = display(np.asarray(twt, float), "time")
+    traces = np.array([synthetic, seismic], float)
+    shared = np.isfinite(traces).all(axis=0)
+    # Finer samples put the fill's edge on the zero crossing.
+    fine = np.linspace(time[0], time[-1], 3 * len(time))
+    for start, trace, colour in zip(
+        (0, _COPIES + 0.6), traces, (SYNTHETIC, colours.MEASURED), strict=True
+    ):
+        scale = 2.6 * np.sqrt(np.mean(trace[shared] ** 2)) if shared.any() else np.nanmax(trace)
+        trace = np.clip(trace / (scale or 1.0), -1.5, 1.5)
+        peaks = np.fmax(np.interp(fine, time, trace), 0)
+        places = start + np.arange(_COPIES)
+        ax.plot(trace[:, None] + places, time, color=colour, lw=0.35)
+        outline = np.r_[0, peaks, 0][:, None] + places
+        ax.fill(outline, np.r_[fine[0], fine, fine[-1]], color=colour, lw=0)
+    tidy(ax, None, label(TIME, display, "time"), grid=False)
+    middle = (_COPIES - 1) / 2
+    ax.set_xticks([middle, middle + _COPIES + 0.6], ["Synthetic", "Seismic"])
+    ax.set_xlim(-1.3, 2 * _COPIES + 0.9)
+    downwards(ax)
+    return ax

@@ -1,0 +1,181 @@
+"""What a chapter of the report is made of, and how its figures are laid out."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ppred.report.colours import method_colour
+from ppred.report.page import embed
+from ppred.report.plots.axes import unit_of
+from ppred.study.display import Display
+from ppred.study.runner import Outcome
+
+WIDTH = 10.0  # inches
+DOTS_PER_INCH = 125
+
+_DECIMALS = {"MPa": 2, "sg": 3, "ppg": 2, "g/cm3": 2, "ms": 1, "kPa/m": 2, "psi/ft": 3}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A heading within a chapter."""
+
+    heading: str
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Warnings."""
+
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text in fixed type, folded away under its title."""
+
+    title: str
+    listing: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure as a data URI, and its path in the output folder."""
+
+    image: str
+    file: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A table's cell that is more than text: a number, or a method with its colour."""
+
+    text: str
+    style: str = "number"
+    colour: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """With no rows it is not shown. A `folded` table opens on a click."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """The switchable sections and slices, as viewer.js reads them."""
+
+    viewer: dict[str, Any]
+
+
+Block = Heading | Text | Notes | Listing | Picture | Table | Viewer
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What every chapter is given."""
+
+    outcome: Outcome
+    display: Display
+    folder: Path
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        """The content of metrics.json."""
+        return self.outcome.metrics
+
+    @property
+    def selected(self) -> str:
+        """The selected method."""
+        return self.metrics["selected"]
+
+    @property
+    def standing(self) -> str:
+        """The selected method, for the title of a figure that may be shown without the report."""
+        return self.selected + ("" if self.metrics["calibrated"] else ", UNCALIBRATED")
+
+    def picture(self, figure: Figure, name: str, caption: str) -> Picture:
+        """Save a figure under `figures/`."""
+        file = f"figures/{name}.png"
+        return Picture(embed(figure, self.folder / file), file, caption)
+
+    def digits(self, value: float | None, quantity: str, sign: str = "") -> str:
+        """A value in the reader's unit, to the decimals that matter in it."""
+        shown = None if value is None else self.display(value, quantity)
+        return fixed(shown, _DECIMALS.get(self.display.unit(quantity), 0), sign)
+
+    def amount(self, value: float, quantity: str) -> str:
+        """The same with its unit."""
+        return f"{self.digits(value, quantity)} {unit_of(self.display, quantity)}"
+
+    def cell(self, value: float | None, quantity: str, sign: str = "") -> Cell:
+        """The same for a table."""
+        return Cell(self.digits(value, quantity, sign))
+
+    def method(self, name: str) -> Cell:
+        """A method's or a baseline's name, with its colour."""
+        text = name + " (baseline)" * (name in self.metrics["baselines"])
+        return Cell(text, "selected" if name == self.selected else "method", method_colour(name))
+
+
+def fixed(value: float | None, decimals: int = 0, sign: str = "") -> str:
+    """A number with that many decimals, or a dash for none. `sign` may be "+"."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    return f"{value:{sign}z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    """A fraction as a percentage."""
+    return "–" if share is None else fixed(100 * share, decimals) + "%"
+
+
+def counted(count: int, thing: str) -> str:
+    """Such as "1 well" or "2 wells"."""
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as "a, b and c", or "a, b and 7 others"."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def sheet(height: float, width: float = WIDTH) -> Figure:
+    """An empty figure, in inches. Its axes are placed by hand: automatic layout is too slow."""
+    return Figure(figsize=(width, height), dpi=DOTS_PER_INCH)
+
+
+def place(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
+    """Axes at so many inches from the figure's top left corner."""
+    across, down = figure.get_size_inches()
+    return figure.add_axes(
+        (left / across, 1 - (top + height) / down, width / across, height / down)
+    )
+
+
+def share_depth(tracks: Sequence[Axes], top: float, base: float) -> None:
+    """Give tracks one vertical range, and leave its labels on the first alone."""
+    for track in tracks:
+        track.set_ylim(base, top)
+    for track in tracks[1:]:
+        track.set_ylabel("")
+        track.tick_params(labelleft=False)

@@ -1,0 +1,93 @@
+"""What the report reads from a calibration beyond metrics.json, as plain arrays and tables."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ppred.physics.stress import mud_weight
+from ppred.stages.conditions import compacting
+from ppred.stages.mechanism import Crossplot, crossplot
+from ppred.stages.normal import NormalTrend, ShalePoints, shale_points, survey_points
+from ppred.stages.points import Points, with_normal_points
+from ppred.stages.rock import Rock
+from ppred.study.along_wells import AlongWell
+from ppred.study.metrics import table_of
+from ppred.study.runner import Outcome
+from ppred.study.views import overpressure_onset
+from ppred.wells.well import Well
+
+
+def source(well: AlongWell) -> Well:
+    """The well as it was read."""
+    return well.control.well.station.well
+
+
+def rig_floor(well: AlongWell) -> float:
+    """Its height above sea level in m."""
+    return source(well).kb
+
+
+def onset_in(well: AlongWell) -> float:
+    """The tvdss of the top of overpressure; NaN if there is none."""
+    curves = well.curves
+    return float(overpressure_onset(well.tvdss, curves["pore_pressure"], curves["hydrostatic"]))
+
+
+def blind_tests(outcome: Outcome) -> pd.DataFrame:
+    """The blind predictions, with their `error` in MPa and `weight_error` in kg/m3."""
+    table = table_of(outcome.calibration.validation.blind)
+    table["error"] = (table["predicted"] - table["measured"]).astype(float)
+    floors = table["well"].map({well.name: rig_floor(well) for well in outcome.wells})
+    from_floor = mud_weight(table["error"].values, (table["tvdss"] + floors).to_numpy(float))
+    # A saved calibration's wells may not be in this study: their mud starts at the water level.
+    from_water = table["error"] / table["hydrostatic"] * outcome.inputs.frame.brine_density
+    table["weight_error"] = np.where(np.isfinite(from_floor), from_floor, from_water).astype(float)
+    return table
+
+
+def measurements(well: AlongWell) -> pd.DataFrame:
+    """Every pressure that the well gives, as `pressure_profile` takes them."""
+    own, unused = source(well), {test.md for test in well.left_out}
+    kinds = ["left out" if md in unused else "test" for md in own.tests.md]
+    kinds += [flag if flag in ("kick", "loss") else "mud" for flag in own.mud_weights.flags]
+    kinds += ["integrity" if flag == "fit" else "leak-off" for flag in own.leak_off.flags]
+    parts = (own.tests, own.mud_weights, own.leak_off)
+    tvdss = own.path.at(np.concatenate([part.md for part in parts]))[2]
+    pressure = np.concatenate([part.pressure for part in parts])
+    return pd.DataFrame({"tvdss": tvdss, "measured": pressure, "kind": kinds})
+
+
+def trend_of(outcome: Outcome) -> NormalTrend:
+    """The normal trend. A well that a saved calibration never saw has no normal section."""
+    trend = outcome.calibration.pressure.setting.trend
+    unseen = dict.fromkeys((well.name for well in outcome.wells), 0.0)
+    return replace(trend, normal_to=unseen | trend.normal_to)
+
+
+def trend_points(outcome: Outcome) -> list[ShalePoints]:
+    """The shale that the trends were fitted to, and the shale below it."""
+    setting, options = (
+        outcome.calibration.pressure.setting,
+        outcome.inputs.study.stages.normal_trend,
+    )
+    if not outcome.wells and outcome.inputs.probes is not None:
+        rock = Rock(outcome.inputs.probes, outcome.model)
+        return [survey_points(rock, compacting(rock, setting.zones, setting.shale_cutoff))]
+    return [
+        shale_points(c, compacting(c.rock, setting.zones, setting.shale_cutoff), options)
+        for c in (well.control for well in outcome.wells)
+    ]
+
+
+def crossplots(outcome: Outcome) -> list[Crossplot]:
+    """Each well's logged shale."""
+    cutoff = outcome.calibration.pressure.setting.shale_cutoff
+    return [crossplot(well.control, trend_of(outcome), cutoff) for well in outcome.wells]
+
+
+def relation_points(outcome: Outcome) -> Points:
+    """The tests, and the points of assumed normal pressure, that the relations were fitted to."""
+    top, bases = outcome.inputs.study.stages.normal_trend.top, trend_of(outcome).normal_to
+    controls = [with_normal_points(w.control, top, bases[w.name]) for w in outcome.wells]
+    return Points(controls, outcome.calibration.pressure.setting, outcome.inputs.frame)

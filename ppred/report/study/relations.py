@@ -1,0 +1,185 @@
+"""The chapter on each fitted relation."""
+
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ppred.physics.stress import effective_stress
+from ppred.report import colours
+from ppred.report.plots.axes import SMALL, label, literal, short, tidy
+from ppred.report.study.blocks import (
+    WIDTH,
+    Block,
+    Cell,
+    Picture,
+    Report,
+    Table,
+    Text,
+    fixed,
+    percent,
+    place,
+    sheet,
+)
+from ppred.report.study.evidence import relation_points
+from ppred.stages.methods import COMBINED
+from ppred.stages.methods.base import Method, Samples
+from ppred.stages.points import Points
+from ppred.stages.readings import NORMAL, TEST
+from ppred.stages.relation import EVERYWHERE, Relation
+from ppred.study.display import Display
+
+_ACROSS = 4
+_PITCH = 2.75  # inches from one row of panels to the next
+_PLAIN_UNITS = {"frequency": "Hz", "resistivity": "ohm·m", "porosity": "fraction"}
+_ZONE_DASHES = ("--", ":", "-.")
+
+# A title, and the coordinate of samples at these pressures.
+Coordinate = tuple[str, Callable[[Samples, np.ndarray], np.ndarray]]
+
+
+def relations_chapter(report: Report) -> Iterator[Block]:
+    """Each relation with its points and its equation."""
+    methods = report.metrics["methods"]
+    if report.outcome.wells and len((points := relation_points(report.outcome)).kind):
+        yield _picture(report, points)
+    rows: list[list[str | Cell]] = [
+        [
+            report.method(name),
+            zone,
+            equation or ", ".join(f"{k} = {v:.4g}" for k, v in own["coefficients"].items()),
+            Cell(fixed(report.display(own["window"], "time"))),
+            " ".join(own["notes"]) if zone == EVERYWHERE else "",
+        ]
+        for name, own in methods.items()
+        for zone, equation in own.get("equations", {}).items()
+    ]
+    caption = (
+        "The equations, always in MPa, m/s and kg/m²/s. σ is effective stress, V velocity, I "
+        "impedance, f frequency and R resistivity; n marks the normal value."
+    )
+    yield Table(caption, ["Method", "Zone", "Equation", "Averaged over (ms)", "Notes"], rows)
+    if weights := methods.get(COMBINED, {}).get("weights"):
+        shares = ", ".join(f"{percent(weight)} {name}" for name, weight in weights.items())
+        yield Text(
+            f"{COMBINED} is {shares}, with what they miss at the tests spread between wells."
+        )
+
+
+def _picture(report: Report, points: Points) -> Picture:
+    relations = report.outcome.calibration.pressure.relations
+    across = min(_ACROSS, max(len(relations), 2))
+    figure = sheet(_PITCH * -(-len(relations) // across) + 0.35)
+    handles = {}
+    for number, (name, relation) in enumerate(relations.items()):
+        row, column = divmod(number, across)
+        pitch = WIDTH / across
+        ax = place(figure, 0.68 + column * pitch, 0.55 + row * _PITCH, pitch - 0.8, _PITCH - 1.05)
+        _panel(ax, relation, points, report.display, colours.method_colour(name))
+        equation = report.metrics["methods"][name]["equations"][EVERYWHERE]
+        lines = textwrap.wrap(literal(equation), round(15.5 * pitch), max_lines=2, placeholder=" …")
+        ax.text(0.42, 1.03, "\n".join(lines), size=7, ha="center", transform=ax.transAxes)
+        ax.set_title(name, x=0.42, pad=8 + 8 * len(lines), size=9, weight="bold")
+        handles |= {handle.get_label(): handle for handle in ax.get_legend_handles_labels()[0]}
+    figure.legend(handles=list(handles.values()), loc="lower center", ncols=5, fontsize=SMALL)
+    caption = (
+        "Each relation, as a line in its colour, and the points that it was fitted to. One that "
+        "depends on more than these two axes is shown by its value at each point."
+    )
+    return report.picture(figure, "relations", caption)
+
+
+def _panel(ax: Axes, relation: Relation, points: Points, display: Display, colour: str) -> None:
+    method = relation.choice.method
+    at = points.samples(method, relation.window)
+    usable = np.isfinite(at.value + at.overburden) & ~points.blank
+    usable &= (points.kind == TEST) | ((points.kind == NORMAL) & (not method.local))
+    at, kind, pressure = at.where(usable), points.kind[usable], points.pressure[usable]
+    zone, names = points.zone[usable], list(points.setting.zones)
+    if not usable.any():
+        ax.set_axis_off()
+        return
+    (x_title, x), (y_title, y), one_curve = _coordinates(
+        method, at, relation.coefficients[EVERYWHERE], display
+    )
+    for own, face, edge, name in (
+        (NORMAL, "w", colours.QUIET, "Assumed normal pressure"),
+        (TEST, colours.MEASURED, "none", "Formation test"),
+    ):
+        if (keep := kind == own).any():
+            style = {"mfc": face, "mec": edge, "ms": 3.2, "mew": 0.6, "label": name}
+            ax.plot(x(at, pressure)[keep], y(at, pressure)[keep], "o", **style)  # type: ignore[arg-type]
+    ax.margins(0.08)
+    if not one_curve:
+        fitted = relation.pressure(method, at, zone, names)
+        ax.plot(x(at, fitted), y(at, fitted), "+", color=colour, ms=3.5, mew=0.8)
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    for name, coefficients in relation.coefficients.items() if one_curve else ():
+        number = 0 if name == EVERYWHERE else 1 + names.index(name)
+        own = at.where(zone == number) if number and (zone == number).any() else at
+        swept = _swept(own, y(own, own.hydrostatic))
+        fitted = method.pressure(swept, coefficients)
+        dashes = _ZONE_DASHES[number % len(_ZONE_DASHES)] if number else "-"
+        ax.plot(x(swept, fitted), y(swept, fitted), dashes, color=colour, lw=1.6)
+        if number:
+            ax.plot([], [], dashes, color=colours.QUIET, label=f"Zone {short(name)}")
+    tidy(ax, x_title, y_title, ticks=4)
+    ax.locator_params(axis="y", nbins=4)
+    ax.tick_params(labelsize=SMALL)
+    ax.xaxis.label.set_size(8)
+    ax.yaxis.label.set_size(8)
+
+
+def _swept(at: Samples, y: np.ndarray) -> Samples:
+    """One sample, with its predictor run through a little more than the range of `y`."""
+    first = at.where(np.zeros(60, int))
+    value = first.value * np.linspace(0.95 * y.min(), 1.05 * y.max(), 60) / y[0]
+    return replace(first, value=value, peak=np.zeros_like(value))
+
+
+def _coordinates(
+    method: Method, at: Samples, coefficients: Mapping[str, float], display: Display
+) -> tuple[Coordinate, Coordinate, bool]:
+    """The axes on which a relation is one curve, found by trial so that a user's own has them too.
+
+    If there are none, those on which it is nearest to one.
+    """
+    name = method.predictor.removeprefix("mean_").split("_")[0]
+    if name in _PLAIN_UNITS:
+        own: Coordinate = (f"{name.capitalize()} ({_PLAIN_UNITS[name]})", lambda at, _: at.value)
+    else:
+        scale, power = (1e3, "10³ ") if name == "impedance" else (1.0, "")
+        title = label(name.capitalize(), display, name).replace("(", f"({power}")
+        own = (title, lambda at, _: display(at.value, name) / scale)
+    ys: list[Coordinate] = [
+        own,
+        (f"{name.capitalize()} / normal", lambda at, _: at.value / at.normal),
+    ]
+
+    def stress(at: Samples, pressure: np.ndarray) -> np.ndarray:
+        return effective_stress(at.overburden, pressure, at.biot)
+
+    xs: list[Coordinate] = [
+        (
+            label("Effective stress", display, "pressure"),
+            lambda *a: display(stress(*a), "pressure"),
+        ),
+        ("Effective stress / normal", lambda at, p: stress(at, p) / at.normal_stress),
+        (label("Pore pressure", display, "pressure"), lambda _, p: display(p, "pressure")),
+        ("Pore pressure / hydrostatic", lambda at, p: p / at.hydrostatic),
+    ]
+    fitted, errors = method.pressure(at, coefficients), []
+    pairs = list(product(xs if method.gives == "stress" else xs[::-1], ys))
+    for (_, x), (_, y) in pairs:
+        # Each point's predictor is moved to the first point, and must give the same x there.
+        first = at.where(np.zeros(len(fitted), int))
+        value = first.value * y(at, fitted) / y(first, fitted)
+        moved = replace(first, value=value, peak=np.zeros_like(value))
+        misses = np.abs(x(moved, method.pressure(moved, coefficients)) - x(at, fitted))
+        spread = np.ptp(np.nan_to_num(x(at, fitted))) or 1.0
+        errors.append(max(np.nan_to_num(misses).max() / spread, 0.005))
+    best = int(np.argmin(errors))
+    return *pairs[best], errors[best] <= 0.005

@@ -1,0 +1,246 @@
+"""The first screen: what was found, in plain words, and what not to trust."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ppred.physics.stress import mud_weight
+from ppred.report.plots.scores import by_blind_error
+from ppred.report.study.blocks import Report, counted, listed, percent
+from ppred.report.study.evidence import blind_tests, onset_in, rig_floor
+from ppred.stages.pressure import MOST_UNPHYSICAL
+
+_LEAST_COVERAGE = 0.7  # of blind tests inside a band that should hold 80%
+_FEW_WELLS = 4
+_NOTABLE_SHARE = 0.02  # of the cube's samples
+_BASELINES = {"hydrostatic": "hydrostatic pressure", "depth_trend": "a straight line on depth"}
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One headline figure."""
+
+    title: str
+    value: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`alarms` are pairs of a headline and its explanation."""
+
+    alarms: list[tuple[str, str]]
+    tiles: list[Tile]
+    findings: list[str]
+    doubts: list[str]
+
+
+def summarise(report: Report) -> Summary:
+    """The first screen of a study's report."""
+    blind = blind_tests(report.outcome)
+    own = blind[blind["method"] == report.selected]
+    onsets = _onsets(report)
+    findings = [_choice(report), *_errors(report, own), _pressure(report, onsets)]
+    doubts = [*_doubts_of_the_tests(report, own), *_doubts_of_the_model(report)]
+    return Summary(list(_alarms(report)), _tiles(report, own, onsets), findings, doubts)
+
+
+def rms(values: pd.Series) -> float | None:
+    """The root mean square; None of nothing."""
+    return float(np.sqrt(np.mean(values**2))) if len(values) else None
+
+
+def _unbeaten(report: Report) -> list[str]:
+    own = report.metrics["methods"][report.selected]["blind"]
+    return [
+        _BASELINES.get(name, name)
+        for name, other in report.metrics["baselines"].items()
+        if own and other["blind"] and other["blind"]["rmse"] <= own["rmse"]
+    ]
+
+
+def _alarms(report: Report) -> Iterator[tuple[str, str]]:
+    metrics = report.metrics
+    if saved := metrics.get("applied_from"):
+        yield "Scores of another run", f"The fit is that of {saved}, and was not tested here."
+    if not metrics["calibrated"]:
+        yield (
+            "Uncalibrated",
+            "There is no usable formation test, so these pressures rest on textbook coefficients "
+            "and nothing has checked them. Do not choose a mud weight from them.",
+        )
+    elif metrics["validation"] == "none":
+        yield "Not validated", "There are too few tests to hide any, so the error is unknown."
+    elif metrics["validation"] == "depth_blocks":
+        yield (
+            "Not tested at another well",
+            "Only one well has tests. They were hidden in depth blocks while its logs stayed in, "
+            "so the error below is not the error to expect at a new well.",
+        )
+    if unbeaten := _unbeaten(report):
+        yield "No better than a baseline", f"{report.selected} does not beat {listed(unbeaten)}."
+    if (share := metrics["methods"][report.selected]["unphysical"]) > MOST_UNPHYSICAL:
+        yield "Unphysical", f"{report.selected} is impossible at {percent(share)} of the samples."
+
+
+def _tiles(report: Report, blind: pd.DataFrame, onsets: np.ndarray) -> list[Tile]:
+    metrics = report.metrics
+    tiles = [Tile("Selected method", report.selected, f"of {len(metrics['methods'])} that ran")]
+    if len(blind):
+        kind = "Blind error" if metrics["validation"] != "depth_blocks" else "Error within one well"
+        weight = report.amount(rms(blind["weight_error"]) or 0.0, "mud_weight")
+        error = report.amount(rms(blind["error"]) or 0.0, "pressure")
+        coverage = percent(metrics["methods"][report.selected]["coverage"])
+        tiles += [
+            Tile(kind, error, f"RMS; {weight} as mud weight"),
+            Tile("Hidden tests within P10 to P90", coverage, "80% is right"),
+        ]
+    else:
+        tiles.append(Tile("Blind error", "unknown", "no test could be hidden"))
+    if np.isfinite(onsets).any():
+        depth = report.amount(_rounded(np.nanmedian(onsets)), "length")
+        return [*tiles, Tile("Overpressure starts near", depth, "below sea level")]
+    return [*tiles, Tile("Overpressure", "none predicted", "")]
+
+
+def _choice(report: Report) -> str:
+    metrics, name = report.metrics, report.selected
+    scored = [n for n, own in by_blind_error(metrics).items() if own["blind"]]
+    scored = [n for n in scored if n in metrics["methods"]]
+    if report.outcome.inputs.study.stages.pressure.select == name:
+        text = f"The study asks for the method {name}"
+        text += f"; {scored[0]} has the least blind error." if scored and scored[0] != name else "."
+    elif not scored:
+        return f"No method could be scored, so {name} is used by default."
+    elif scored[0] != name:
+        text = f"The method {name} won: those with less error are unphysical or miss many tests."
+    elif len(scored) == 1:
+        text = f"{name} is the only method that was scored."
+    else:
+        text = f"The method {name} won, with the least blind error of {len(scored)}."
+    alike = [n for n in scored if n != name]
+    alike = [n for n in alike if metrics["methods"][n]["differs_from_selected"] is False]
+    return text + (f" The tests cannot tell it from {listed(alike, 3)}." if alike else "")
+
+
+def _errors(report: Report, blind: pd.DataFrame) -> Iterator[str]:
+    if not len(blind):
+        return
+    hidden = (
+        f"in {counted(blind['well'].nunique(), 'well')}, each hidden in turn"
+        if report.metrics["validation"] == "leave_one_well_out"
+        else "hidden a depth block at a time"
+    )
+    text = (
+        f"At {counted(len(blind), 'test')} {hidden}, its RMS error is "
+        f"{report.amount(rms(blind['error']) or 0.0, 'pressure')}, or "
+        f"{report.amount(rms(blind['weight_error']) or 0.0, 'mud_weight')} of mud weight."
+    )
+    worst = blind.loc[blind["weight_error"].idxmin()]
+    if worst["error"] < 0:
+        text += (
+            f" At worst it was {report.amount(-worst['weight_error'], 'mud_weight')} too low, in "
+            f"{worst['well']} at {report.amount(worst['tvdss'], 'length')}."
+        )
+    yield text
+    verdicts = []
+    for name, other in report.metrics["baselines"].items():
+        if other["blind"]:
+            title = _BASELINES.get(name, name)
+            wins = title not in _unbeaten(report)
+            doubt = ", a lead within the tests' scatter" * (
+                wins and not other["differs_from_selected"]
+            )
+            error = report.amount(other["blind"]["rmse"], "pressure")
+            verdicts.append(f"{'beats' if wins else 'does not beat'} {title} ({error}{doubt})")
+    yield f"Of the baselines, it {listed(verdicts)}."
+
+
+def _onsets(report: Report) -> np.ndarray:
+    """Across the survey; with logs alone, in each well."""
+    views = report.outcome.views
+    if views is not None:
+        return views.onset[np.isfinite(views.horizon_times[..., 0])]
+    return np.array([onset_in(well) for well in report.outcome.wells])
+
+
+def _rounded(depth: float) -> float:
+    return float(np.round(depth, -1))
+
+
+def _pressure(report: Report, onsets: np.ndarray) -> str:
+    known, mapped = onsets[np.isfinite(onsets)], report.outcome.views is not None
+    if not known.size:
+        return "No overpressure is predicted" + (" in the survey." if mapped else " in the wells.")
+    shallow, deep = (
+        report.amount(_rounded(depth), "length")
+        for depth in np.percentile(known, [5, 95] if mapped else [0, 100])
+    )
+    where = f"at {deep}" if shallow == deep else f"between {shallow} and {deep}"
+    text = f"Overpressure starts {where} below sea level"
+    if known.size < 0.995 * onsets.size:
+        text += (
+            f", under {percent(max(known.size / onsets.size, 0.01))} of the survey"
+            if mapped
+            else f", in {known.size} of {onsets.size} wells"
+        )
+    peaks = []
+    for well in report.outcome.wells:
+        below = well.tvdss + rig_floor(well)
+        best, high = (mud_weight(well.curves[f"pore_pressure{p}"], below) for p in ("", "_p90"))
+        if np.isfinite(onset_in(well)):
+            at = int(np.nanargmax(best))
+            peaks.append((best[at], high[at], well.name, well.tvdss[at]))
+    if not peaks:
+        return text + "."
+    best, high, name, depth = max(peaks)
+    return (
+        f"{text}. Along the wells it peaks at {report.amount(best, 'mud_weight')} (P90 "
+        f"{report.amount(high, 'mud_weight')}), in {name} at {report.amount(depth, 'length')}."
+    )
+
+
+def _doubts_of_the_tests(report: Report, blind: pd.DataFrame) -> Iterator[str]:
+    metrics, fitted = report.metrics, report.outcome.calibration.fitted
+    if metrics["band"]["assumes"]:
+        yield f"The P10 to P90 band is assumed, not measured: {metrics['band']['assumes']}."
+    elif (coverage := metrics["methods"][report.selected]["coverage"] or 0.0) < _LEAST_COVERAGE:
+        yield f"The band is too narrow: it held only {percent(coverage)} of the hidden tests."
+    if fitted:
+        depths = [row.tvdss for row in fitted]
+        top, base = (report.amount(depth, "length") for depth in (min(depths), max(depths)))
+        span = f"at {top}" if top == base else f"between {top} and {base}"
+        yield f"The tests lie {span} below sea level. Nothing checks the pressure above or below."
+    if metrics["validation"] == "leave_one_well_out":
+        if report.outcome.inputs.survey is None:
+            yield "A hidden well still gave its logs, so the error before drilling is larger."
+        if (count := blind["fold"].nunique()) < _FEW_WELLS:
+            yield f"The error rests on {counted(count, 'independent well')}, so it is itself unsure."
+    if left_out := metrics["left_out"]:
+        yield f"{counted(len(left_out), 'test')} could not be used; the methods' chapter says why."
+
+
+def _doubts_of_the_model(report: Report) -> Iterator[str]:
+    metrics = report.metrics
+    if metrics["mechanism"]["overall"] == "unloading":
+        yield "The logs show unloading, where a relation for loading alone reads too low."
+    if poor := [name for name, tie in metrics["ties"].items() if tie["quality"] == "poor"]:
+        yield f"The seismic ties poorly at {listed(poor)}."
+    misses = [abs(m) for well in metrics["misties"].values() for m in well["blind"].values()]
+    if misses:
+        yield f"At hidden wells, horizons were up to {report.amount(max(misses), 'length')} off depth."
+    counts = metrics.get("counts", {})
+    carried = (counts.get("bridged", 0) + counts.get("fast_rock", 0)) / (counts.get("samples") or 1)
+    if carried > _NOTABLE_SHARE:
+        yield (
+            f"In {percent(carried)} of the cube the rock says nothing of pressure, which is only "
+            "carried there from above and below."
+        )
+    if not metrics["fracture"]["points"]:
+        yield "No leak-off test was fitted: the fracture pressure rests on an assumed stress ratio."
+    yield (
+        "A sand may differ from the shale that the methods read, through hydrocarbons, dip or "
+        "depletion, unless a zone of the study describes it."
+    )

@@ -1,0 +1,161 @@
+"""The section through the wells: its even axes, and what is drawn over it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from ppred.report import colours
+from ppred.report.plots.axes import HALO, SMALL, axes_size, name_levels, short, spread
+from ppred.report.plots.images import edges
+from ppred.report.study.blocks import Report
+from ppred.seismic.grid import Grid
+from ppred.seismic.resample import look_up, positions_of
+from ppred.study.along_wells import AlongWell
+from ppred.study.views import Views
+
+_MOST_COLUMNS = 400
+_MOST_ROWS = 700
+
+
+@dataclass(frozen=True, eq=False)
+class Transect:
+    """The section on the vertical axis "depth" or "twt"."""
+
+    report: Report
+    views: Views
+    grid: Grid
+    vertical: str
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """x and y of each trace, without the steps that whole bins put in a slanting line."""
+        plan = self.views.plan
+        points = self.grid.points(*plan.path.T)
+        if self.grid.is_line:
+            return points
+        each = np.arange(len(points))
+        return np.column_stack(
+            [np.interp(each, plan.corners, own) for own in points[plan.corners].T]
+        )
+
+    @cached_property
+    def along(self) -> np.ndarray:
+        """Each trace's distance in m from the start."""
+        return np.append(0.0, np.cumsum(np.hypot(*np.diff(self.points, axis=0).T)))
+
+    @cached_property
+    def distance(self) -> np.ndarray:
+        """The even lateral axis."""
+        return np.linspace(0, self.along[-1], min(2 * len(self.along), _MOST_COLUMNS))
+
+    @cached_property
+    def axis(self) -> np.ndarray:
+        """The even vertical axis."""
+        if self.vertical == "twt":
+            return self.report.outcome.inputs.frame.twt[self.views.plan.samples]
+        tvdss = self.views.section["tvdss"]
+        top = max(np.nanmin(tvdss), np.nanmin(self.surface) - 0.05 * np.nanmax(tvdss))
+        return np.linspace(top, np.nanmax(tvdss), min(tvdss.shape[1], _MOST_ROWS))
+
+    @cached_property
+    def _horizons(self) -> dict[str, np.ndarray]:
+        frame, times = self.report.outcome.inputs.frame, self.views.section_horizons
+        return {"twt": times, "depth": self._horizon_depths(frame.twt[self.views.plan.samples])}
+
+    def _horizon_depths(self, twt: np.ndarray) -> np.ndarray:
+        times = self.views.section_horizons
+        position = np.interp(times, twt, np.arange(len(twt)), np.nan, np.nan)
+        depths = look_up(self.views.section["tvdss"], position)
+        depths[:, 0] = self.surface
+        return depths
+
+    @cached_property
+    def surface(self) -> np.ndarray:
+        """The tvdss of the seabed or the ground at each trace."""
+        survey = self.report.outcome.inputs.survey
+        assert survey is not None
+        return np.broadcast_to(survey.surface, self.grid.shape)[*self.views.plan.path.T]
+
+    @cached_property
+    def _positions(self) -> tuple[np.ndarray | None, np.ndarray]:
+        across = np.interp(self.distance, self.along, np.arange(len(self.along)))
+        if self.vertical == "twt":
+            return None, across
+        return positions_of(self.views.section["tvdss"], self.axis), across
+
+    def even(self, values: np.ndarray) -> np.ndarray:
+        """A gathered field on the even axes, as (down, across)."""
+        down, across = self._positions
+        return look_up((values if down is None else look_up(values, down)).T, across)
+
+    def array(self, values: np.ndarray, name: str) -> xr.DataArray:
+        """The same as `section` takes it."""
+        axes = [(self.vertical, self.axis), ("distance", self.distance)]
+        return xr.DataArray(self.even(values), axes, name=name)
+
+    def shown(self, values: np.ndarray) -> np.ndarray:
+        """Places on the vertical axis, in the reader's unit."""
+        return self.report.display(values, "time" if self.vertical == "twt" else "length")
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """Left, right, bottom and top, in the reader's units."""
+        across = self.report.display(self.distance, "length")
+        return *edges(across), *edges(self.shown(self.axis))[::-1]
+
+    def distance_of(self, well: AlongWell, md: np.ndarray) -> np.ndarray:
+        """Points of a well, projected on the part of the section that is near its foot."""
+        path = well.control.well.station.well.path
+        x, y, _ = path.at(md)
+        foot = self.views.plan.wells[well.name]
+        reach = np.hypot(x - self.points[foot, 0], y - self.points[foot, 1]).max(initial=0)
+        near = np.linspace(*np.clip(self.along[foot] + [-reach, reach], 0, self.along[-1]), 200)
+        near_x, near_y = (np.interp(near, self.along, own) for own in self.points.T)
+        return near[np.hypot(x[:, None] - near_x, y[:, None] - near_y).argmin(axis=1)]
+
+    @property
+    def wells(self) -> list[AlongWell]:
+        """The wells that it passes through."""
+        return [well for well in self.report.outcome.wells if well.name in self.views.plan.wells]
+
+    def annotate(self, ax: Axes) -> None:
+        """Horizons, wells, and hatching where no relation applies."""
+        display, frame = self.report.display, self.report.outcome.inputs.frame
+        left, right, bottom, top = self.extent
+        across, horizons = display(self.along, "length"), self.shown(self._horizons[self.vertical])
+        ax.plot(across, horizons, color="#26303a", lw=0.6)
+        bridged = self.even(self.views.section["bridged"])[::4] > 0.5
+        if bridged.any() and min(bridged.shape) > 1:
+            x, y = display(self.distance, "length"), self.shown(self.axis)[::4]
+            hatch = ax.contourf(x, y, bridged, [0.5, 1.5], colors="none", hatches=["///"])
+            hatch.set(edgecolor=colours.QUIET, linewidth=0)
+        heads = {}
+        for well in self.wells:
+            md, tvdss = (np.append(own[::25], own[-1]) for own in (well.md, well.tvdss))
+            down = (
+                tvdss if self.vertical == "depth" else well.control.well.time_depth.time_at(tvdss)
+            )
+            x = display(self.distance_of(well, md), "length")
+            ax.plot(x, self.shown(down), color=colours.MEASURED, lw=0.9, path_effects=HALO)
+            heads[well.name] = (x[0] - left) / (right - left)
+        ax.set(xlim=(left, right), ylim=(bottom, top))
+        names = ["seabed" if frame.offshore else "ground", *frame.strata.names]
+        last = [own[np.isfinite(own)][-1:] for own in horizons.T]
+        name_levels(ax, {n: own[0] for n, own in zip(names, last, strict=True) if own.size})
+        _name_wells(ax, heads)
+
+
+def _name_wells(ax: Axes, heads: dict[str, float]) -> None:
+    """Above the section: level where there is room, and upright where there is not."""
+    width, height = axes_size(ax)
+    longest = 0.65 * SMALL * max((len(short(name, 12)) for name in heads), default=0) + 4
+    level = longest * len(heads) < 0.7 * width
+    places = spread(list(heads.values()), (longest if level else SMALL + 1) / width)
+    foot = 1 + 6 / height
+    for (name, head), at in zip(heads.items(), places, strict=True):
+        style = {"size": SMALL, "ha": "center", "va": "bottom", "rotation": 0 if level else 90}
+        ax.text(at, foot, short(name, 12 if level else 8), style, transform=ax.transAxes)
+        ax.plot([head, at], [1, foot], "k", lw=0.5, transform=ax.transAxes, clip_on=False)
