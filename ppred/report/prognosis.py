@@ -16,6 +16,7 @@ from ppred.units import from_base
 
 _WINDOW, _CLOSED = "#3f9b57", "#b00020"
 _STEEPEST = 70.0  # degrees; a flatter well would fold up on an axis of vertical depth
+_BELOW_A_CUT = 1.15  # how far the axis follows a well past the end of its prognosis
 _NOTE_WIDTH = 46
 _NOTE_LINES = 34
 
@@ -53,11 +54,10 @@ def plot_mud_window(ax: Axes, found: Prognosis) -> None:
 
 def plot_location(ax: Axes, found: Prognosis) -> None:
     """The survey, the places of the formation tests, and the well, in m from its head."""
-    run, table = found.run, found.table
+    run = found.run
     head = np.array([found.path.x[0], found.path.y[0]])
     band = run.calibration.pressure.bands[run.calibration.selected]
-    end = found.plan.td or (found.path.md[-1] if found.plan.path else table["md"].iloc[-1])
-    track = np.column_stack(found.path.at(np.linspace(0, end, 200))[:2])
+    track = np.column_stack(found.path.at(np.linspace(0, found.end, 200))[:2])
 
     def shown(points: np.ndarray) -> np.ndarray:
         return found.display(points - head, "length").T
@@ -142,10 +142,15 @@ def _curves(ax: Axes, found: Prognosis, values: dict[str, np.ndarray]) -> None:
     ax.plot(values["overburden"], depth, color=OVERBURDEN, lw=1.2, label="Overburden")
     for top in _depth_at(found, found.horizons["md"].to_numpy(float)):
         ax.axhline(top, color=OVERBURDEN, lw=0.7, ls=":")
-    for number, (first, last) in enumerate(runs_of((found.table["note"] != "").to_numpy())):
-        label = None if number else "No prediction"
-        ax.axhspan(depth[first - 1], depth[last + 1], color=QUIET, alpha=0.3, lw=0, label=label)
-    ax.set_ylim(1.01 * depth.max(), 0)
+    base = max(depth[-1], *_depth_at(found, np.array([found.end])))
+    base = min(base, _BELOW_A_CUT * depth[-1])
+    gaps = [(depth[a - 1], depth[b + 1]) for a, b in runs_of(found.table["note"].to_numpy() != "")]
+    surface = _depth_at(found, found.horizons["md"].to_numpy(float)).min(initial=np.inf)
+    ends = [(surface if surface < depth[0] else 0, depth[0])] * (not found.from_surface)
+    ends += [(depth[-1], base)] * bool(base > 1.005 * depth[-1])
+    for number, span in enumerate(gaps + ends):
+        ax.axhspan(*span, color=QUIET, alpha=0.2, lw=0, label=None if number else "No prediction")
+    ax.set_ylim(1.01 * base, 0)
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     kind = "Vertical depth below" if _by_vertical_depth(found) else "Measured depth from"
     ax.set_ylabel(f"{kind} the rig floor ({found.display.unit('length')})")

@@ -21,7 +21,7 @@ BEST, TIED, WORSE = "best", "cannot be told from the best", "worse"
 UNSCORED, APART = "not scored", "scored on other tests"
 _FEW_FOLDS = 4
 _SCHEMES = {
-    "leave_one_well_out": "by leaving wells out",
+    "leave_one_well_out": "well by well",
     "depth_blocks": "in depth blocks of one well, which is not blind at another well",
 }
 

@@ -47,6 +47,7 @@ class Prognosis:
     """`table` has a row for each step of `md`, in m and MPa; a row with no pressure has a `note`.
 
     `horizons` has the name, `md` and `tvdss` of the surface and each horizon that the well meets.
+    The table begins at the seabed or the ground if `from_surface`, and otherwise deeper.
     """
 
     run: FinishedRun
@@ -56,6 +57,12 @@ class Prognosis:
     display: Display
     table: pd.DataFrame
     horizons: pd.DataFrame
+    from_surface: bool
+
+    @property
+    def end(self) -> float:
+        """The measured depth of the plan's end; without one, of the cubes'."""
+        return self.plan.td or float(self.path.md[-1] if self.plan.path else self.table["md"].max())
 
     @property
     def mud_unit(self) -> str:
@@ -148,9 +155,11 @@ def prognose(run: FinishedRun, plan: Plan) -> Prognosis:
         )
     kept = slice(known[0], known[-1] + 1)
     trimmed = table.iloc[kept].reset_index(drop=True)
-    found = Prognosis(run, plan, path, kb, display, trimmed, horizons)
+    found = Prognosis(
+        run, plan, path, kb, display, trimmed, horizons, not _missed_above(table, kept)
+    )
     for caution in (
-        *_window_cautions(found, not _missed_above(table, kept)),
+        *_window_cautions(found),
         *_reach_cautions(found, table, kept, float(bins.distance[known].max())),
         *_run_cautions(found),
     ):
@@ -217,11 +226,11 @@ def _crossing(md: np.ndarray, tvdss: np.ndarray, depths: np.ndarray) -> tuple[fl
     return float(np.interp(0, below[pair], md[pair])), float(np.interp(0, below[pair], tvdss[pair]))
 
 
-def _window_cautions(found: Prognosis, from_surface: bool) -> Iterator[str]:
+def _window_cautions(found: Prognosis) -> Iterator[str]:
     """At the surface the rock bears no stress, so every well starts without a window."""
     closed, weights, md = found.closed.copy(), found.weights, found.table["md"].to_numpy()
     opens = int(np.argmin(closed))
-    if from_surface and opens and md[opens] - md[0] < _TOP_HOLE:
+    if found.from_surface and opens and md[opens] - md[0] < _TOP_HOLE:
         closed[:opens] = False
         logger.info(f"In the top hole, the mud window opens at {found.length(md[opens])} MD.")
     if closed.any():
@@ -255,9 +264,11 @@ def _reach_cautions(
     if kept.stop < len(md) and (plan.td or plan.path):
         yield (
             f"The prognosis is CUT at {found.length(md[kept.stop - 1])} MD, short of the well's "
-            f"end at {found.length(plan.td or found.path.md[-1])}: from there the well is "
+            f"end at {found.length(found.end)}: from there the well is "
             f"{' or '.join(dict.fromkeys(notes[kept.stop :]))}."
         )
+    if {"outside the survey", "on a dead trace"} & set(notes) and plan.max_distance is None:
+        logger.info("--max-distance lets a live trace further away stand for the well.")
     if plan.path and plan.td and plan.td > found.path.md[-1]:
         yield f"The path ends at {found.length(found.path.md[-1])} MD, and is carried straight on."
     if distance > max(found.run.grid.spacing):

@@ -99,7 +99,11 @@ class FinishedRun:
                 "those among its output.cubes, as they are by default."
             )
         logger.info(f"{lacks}: computing the well's traces from the study's inputs.")
-        study = validate(Document(str(self.path), self.path, self.record["study"], {}), Study)
+        written = self.record["study"]
+        subset = {key: limits for key, limits in written["subset"].items() if limits}
+        study = validate(
+            Document(str(self.path), self.path, written | {"subset": subset}, {}), Study
+        )
         calibration = self.calibration
         with _without_messages():  # the run has said it all
             inputs = read_inputs(study, calibration.strata)
