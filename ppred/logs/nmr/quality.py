@@ -9,6 +9,7 @@ from ppred.logs.nmr.inversion import Inversion
 
 MAX_CHI = 2.0
 MIN_SIGNAL_TO_NOISE = 5.0
+MAX_DIFFUSION_RATIO = 1.5  # of the free fluid to water; no mixture of oil and water reaches it
 _LONGEST_SHARE = 0.95  # the longest T2 that counts: noise alone may fill the last few per cent
 
 
@@ -23,6 +24,7 @@ class Flag(IntFlag):
     BOUND_FLOOR = 32
     IMPLAUSIBLE = 64
     NO_SECOND_PASS = 128
+    FAST_DIFFUSION = 256
 
 
 MEANINGS = {
@@ -34,6 +36,7 @@ MEANINGS = {
     Flag.BOUND_FLOOR: "bound fluid was raised to its minimum for Timur-Coates",
     Flag.IMPLAUSIBLE: "porosity is beyond that of a rock; suspect a washout or the unit",
     Flag.NO_SECOND_PASS: "the second acquisition is missing, so the fluids are not typed",
+    Flag.FAST_DIFFUSION: "diffusion is far over water's, so it gives no saturation; suspect gas",
 }
 
 

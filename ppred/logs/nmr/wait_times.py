@@ -12,6 +12,7 @@ from ppred.logs.nmr.fluids import Acquisition, Fluid
 from ppred.logs.nmr.forward import fluid_decay
 
 _SEARCH_FACTOR = 3.0
+_WIDEST = 0.5  # decades
 _LEAST_CONTRAST = 1e-3
 _SAME_SHAPE = 0.999
 
@@ -69,23 +70,32 @@ def search_t2(
     fluids: Sequence[Fluid],
     acquisition: Acquisition,
     short_wait: float,
+    oil_first: bool = True,
 ) -> list[Fluid]:
-    """The fluids with the decay rates, within a factor of 3, that fit the mean difference best."""
+    """The fluids with the decay rates, within a factor of 3, that fit the mean difference best.
+
+    With `oil_first` the first fluid's width is fitted too, or its fast side would read as gas.
+    """
     mean = np.nanmean(np.atleast_2d(difference), axis=0, keepdims=True)
 
-    def slowed(logs: np.ndarray) -> list[Fluid]:
-        return [
+    def slowed(values: np.ndarray) -> list[Fluid]:
+        found = [
             replace(fluid, t2=fluid.t2 * factor, diffusion=fluid.diffusion / factor)
-            for fluid, factor in zip(fluids, np.exp(logs).tolist(), strict=True)
+            for fluid, factor in zip(fluids, np.exp(values[1:]).tolist(), strict=True)
         ]
+        return [replace(found[0], width=float(np.sqrt(values[0]))), *found[1:]]
 
-    def misfit(logs: np.ndarray) -> float:
-        responses = _responses(times, slowed(logs), acquisition, short_wait)
+    def misfit(values: np.ndarray) -> float:
+        responses = _responses(times, slowed(values), acquisition, short_wait)
+        change = values - start
         chi_square = mean.size * np.log(np.sum((_fit(responses, mean) @ responses - mean) ** 2))
-        return float(chi_square + 4 * logs @ logs)  # an absent fluid keeps its given T2
+        return float(chi_square + 4 * change @ change)  # an absent fluid stays as it was given
 
     limit = np.log(_SEARCH_FACTOR)
-    return slowed(minimize(misfit, np.zeros(len(fluids)), bounds=[(-limit, limit)] * len(fluids)).x)
+    # The echoes are linear in the square of the width, and flat in the width itself at zero.
+    start = np.array([fluids[0].width ** 2, *np.zeros(len(fluids))])
+    widths = (0.0, max(_WIDEST**2, start[0])) if oil_first else (start[0], start[0])
+    return slowed(minimize(misfit, start, bounds=[widths, *[(-limit, limit)] * len(fluids)]).x)
 
 
 def _responses(

@@ -153,7 +153,7 @@ def crossplots(pairs: Mapping[str, tuple[str, np.ndarray, np.ndarray]], ours: st
     """For each answer, (the reference's name, our values, its values) against the 1:1 line."""
     columns = min(len(pairs), 3)
     rows = -(-len(pairs) // columns)
-    figure = new_figure(3.7 * columns, 3.7 * rows)
+    figure = new_figure(3.8 * columns, 3.8 * rows)
     for index, (name, (reference, found, expected)) in enumerate(pairs.items(), 1):
         axes = figure.add_subplot(rows, columns, index)
         scale, unit = (1, "mD") if name.startswith("k_") else (100, "p.u.")
@@ -164,7 +164,7 @@ def crossplots(pairs: Mapping[str, tuple[str, np.ndarray, np.ndarray]], ours: st
         ends = (*axes.get_xlim(), *axes.get_ylim())
         limits = min(ends), max(ends)
         axes.plot(limits, limits, color=style.CLAY, lw=0.8, zorder=0)
-        axes.set(xlim=limits, ylim=limits, aspect="equal", title=style.LABELS[name])
+        axes.set(xlim=limits, ylim=limits, title=style.LABELS[name])
         axes.set(xlabel=f"{_literal(reference)} ({unit})", ylabel=f"{ours} ({unit})")
         axes.grid(True)
     return figure

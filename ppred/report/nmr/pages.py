@@ -1,7 +1,7 @@
 """The pages of the NMR report, and the lines that the command prints."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,8 @@ import pandas as pd
 from ppred.logs.nmr.quality import MEANINGS, flag_names
 from ppred.report.nmr import figures, tracks
 from ppred.report.nmr.style import LABELS
-from ppred.report.page import embed, render_page, report_style
+from ppred.report.page import embed, report_style
+from ppred.report.sections import Section, write_page
 from ppred.study.nmr.columns import COLUMNS
 from ppred.study.nmr.core import CoreCalibration
 from ppred.study.nmr.outputs import depth_unit
@@ -24,14 +25,6 @@ _MOST_PAGES = 8
 _HEADLINE = ("porosity", "amplitude", "cbw", "bvi", "ffi", "t2lm_ms", "k_coates_md", "k_sdr_md")
 
 
-@dataclass(frozen=True)
-class Section:
-    title: str
-    text: str = ""
-    tables: Sequence[pd.DataFrame] = ()
-    figures: Sequence[tuple[str, str]] = ()
-
-
 def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) -> None:
     """Write report.html for each file, and for several files one that sets them side by side."""
     names = {answer.reading.measurement.path.name for answer in result.answers}
@@ -43,7 +36,7 @@ def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) 
             own = [warning for warning in warnings if not warning.startswith(others)]
             sections = _sections(answer, result, core)
             title = f"NMR: {measurement.name}"
-            _write(folder / answer.folder, title, _lead(answer, result), own, sections)
+            write_page(folder / answer.folder, title, _lead(answer, result), own, sections)
         if len(result.answers) > 1:
             overlay = (
                 embed(figures.overlay_figure(result.answers)),
@@ -51,7 +44,7 @@ def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) 
             )
             section = Section("Answers", "Of a log, the medians.", [headline(result)], [overlay])
             links = [answer.folder for answer in result.answers]
-            _write(folder, "NMR", f"{len(links)} files.", warnings, [section, *core], links)
+            write_page(folder, "NMR", f"{len(links)} files.", warnings, [section, *core], links)
 
 
 def write_plan_report(folder: Path, plan: Plan, warnings: Sequence[str]) -> None:
@@ -72,7 +65,7 @@ def write_plan_report(folder: Path, plan: Plan, warnings: Sequence[str]) -> None
         ),
         Section("What each acquisition sees", "", [plan.responses], [image]),
     ]
-    _write(folder, "NMR forward model", plan.verdict, warnings, sections)
+    write_page(folder, "NMR forward model", plan.verdict, warnings, sections)
 
 
 def headline(result: Interpretation) -> pd.DataFrame:
@@ -100,20 +93,6 @@ def core_scores(core: CoreCalibration) -> pd.DataFrame:
         errors = fit.error_before, fit.error_fitted, fit.error_held_out
         rows.append((LABELS[name], len(fit.measured), *(scale * error for error in errors), unit))
     return pd.DataFrame(rows, columns=["Answer", "Plugs", "Unfitted", "Fitted", "Held out", "Unit"])
-
-
-def _write(
-    folder: Path,
-    title: str,
-    lead: str,
-    warnings: Sequence[str],
-    sections: Sequence[Section],
-    links: Sequence[str] = (),
-) -> None:
-    page = render_page(
-        "nmr.html", title=title, lead=lead, warnings=warnings, sections=sections, links=links
-    )
-    (folder / "report.html").write_text(page, encoding="utf-8")
 
 
 def _lead(answer: Answer, result: Interpretation) -> str:
@@ -180,26 +159,21 @@ def _log_sections(answer: Answer, result: Interpretation) -> list[Section]:
         levels["gamma_ray"] = gamma_ray
     plugs = result.core.plugs if result.core else pd.DataFrame({"md": np.empty(0)})
     plugs = plugs.assign(depth=from_base(plugs["md"], unit, "length"))
-    view = tracks.LogView(answer.reading, levels, plugs, unit)
-    depth = levels.loc[np.isfinite(answer.reading.partition.total), "depth"].to_numpy()
-    whole = depth[0], depth[-1]
+    live = np.flatnonzero(np.isfinite(answer.reading.partition.total))
+    view = tracks.LogView(answer.reading, levels, plugs, unit, slice(live[0], live[-1] + 1))
     main = tracks.main_tracks(view)
     caption = "On the T2 image the log mean is white and the cutoffs are dashed."
-    sections = [Section("Log", figures=[(embed(tracks.draw_tracks(view, main, *whole)), caption)])]
+    sections = [Section("Log", figures=[(embed(tracks.draw_tracks(view, main)), caption)])]
     for method, fluids in tracks.fluid_tracks(view).items():
-        image = (
-            embed(tracks.draw_tracks(view, fluids, *whole)),
-            "Saturations are of the total porosity.",
-        )
+        image = embed(tracks.draw_tracks(view, fluids)), "Saturations are of the total porosity."
         sections.append(Section(method, figures=[image]))
-    if (pages := min(round(len(depth) / _LEVELS_A_PAGE), _MOST_PAGES)) > 1:
-        details = [
-            (
-                embed(tracks.draw_tracks(view, main, part[0], part[-1])),
-                f"{part[0]:,.0f} to {part[-1]:,.0f} {unit}.",
-            )
-            for part in np.array_split(depth, pages)
-        ]
+    if (pages := min(round(len(live) / _LEVELS_A_PAGE), _MOST_PAGES)) > 1:
+        details = []
+        for rows in np.array_split(live, pages):
+            part = replace(view, rows=slice(rows[0], rows[-1] + 1))
+            top, base = levels["depth"].iloc[rows[[0, -1]]]
+            caption = f"{top:,.0f} to {base:,.0f} {unit}."
+            details.append((embed(tracks.draw_tracks(part, main)), caption))
         sections.append(Section("Log in detail", figures=details))
     return sections
 

@@ -22,17 +22,31 @@ _GAP = 2.5  # steps between levels, across which nothing is drawn
 
 @dataclass(frozen=True)
 class LogView:
-    """What the tracks draw. `levels` and `plugs` have a column `depth`, in `unit`."""
+    """What the tracks draw. `levels` and `plugs` have a column `depth`, in `unit`.
+
+    Only `rows` are drawn, on scales that suit all levels.
+    """
 
     reading: Reading
     levels: pd.DataFrame
     plugs: pd.DataFrame
     unit: str
+    rows: slice
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The depths between the rows of `drawn`."""
+        depth, half = self.levels["depth"].to_numpy()[self.rows], self.step / 2
+        edges = np.concatenate(
+            [[depth[0] - half], (depth[1:] + depth[:-1]) / 2, [depth[-1] + half]]
+        )
+        edges[self.gaps] = depth[self.gaps] - half
+        return np.insert(edges, self.gaps, depth[self.gaps - 1] + half)
 
     @property
     def gaps(self) -> np.ndarray:
         """The levels that follow a gap in depth."""
-        steps = np.diff(self.levels["depth"])
+        steps = np.diff(self.levels["depth"].iloc[self.rows])
         return np.flatnonzero(steps > _GAP * self.step) + 1
 
     @property
@@ -42,7 +56,7 @@ class LogView:
     def drawn(self, values: "str | np.ndarray | pd.Series") -> np.ndarray:
         """A column, or values for each level, broken at the gaps."""
         array = np.asarray(self.levels[values] if isinstance(values, str) else values, float)
-        return np.insert(array, self.gaps, np.nan, axis=0)
+        return np.insert(array[self.rows], self.gaps, np.nan, axis=0)
 
     def line(self, axes: Axes, values: "str | np.ndarray", colour: str, label: str) -> None:
         marker = "." if len(self.levels) < 30 else ""
@@ -96,8 +110,8 @@ def fluid_tracks(view: LogView) -> dict[str, list[Track]]:
     }
 
 
-def draw_tracks(view: LogView, tracks: Sequence[Track], top: float, base: float) -> Figure:
-    """The tracks side by side, between two depths."""
+def draw_tracks(view: LogView, tracks: Sequence[Track]) -> Figure:
+    """The tracks side by side."""
     figure = new_figure(11.5, 11 if len(view.levels) > 60 else 7)
     widths = [width for width, _ in tracks]
     row = figure.subplots(1, len(tracks), sharey=True, width_ratios=widths, squeeze=False)[0]
@@ -112,9 +126,7 @@ def draw_tracks(view: LogView, tracks: Sequence[Track], top: float, base: float)
                 loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, handlelength=1.3
             )
         axes.grid(True)
-    row[0].set(
-        ylim=(base + view.step / 2, top - view.step / 2), ylabel=f"Measured depth ({view.unit})"
-    )
+    row[0].set(ylim=view.edges[[-1, 0]], ylabel=f"Measured depth ({view.unit})")
     return figure
 
 
@@ -132,18 +144,19 @@ def _decades(values: np.ndarray, most: int) -> tuple[float, float]:
 
 
 def _image(axes: Axes, view: LogView, spectrum: Distribution, title: str) -> None:
-    depth, half = view.levels["depth"].to_numpy(), view.step / 2
-    edges = np.concatenate([[depth[0] - half], (depth[1:] + depth[:-1]) / 2, [depth[-1] + half]])
-    edges[view.gaps] = depth[view.gaps] - half
-    edges = np.insert(edges, view.gaps, depth[view.gaps - 1] + half)
     # Per decade, so that bins of unequal width compare.
     scale = (100 if view.reading.calibrated else 1) / np.diff(np.log10(spectrum.edges))
-    density = view.drawn(spectrum.amplitude * scale)
+    density = spectrum.amplitude * scale
     most = float(np.nanquantile(np.abs(density), 0.995)) or 1.0
     signed = np.nanmin(density) < 0
     t2 = from_base(spectrum.edges, "ms", "time")
     mesh = axes.pcolormesh(
-        t2, edges, density, cmap="RdBu_r" if signed else "viridis", vmin=-most * signed, vmax=most
+        t2,
+        view.edges,
+        view.drawn(density),
+        cmap="RdBu_r" if signed else "viridis",
+        vmin=-most * signed,
+        vmax=most,
     )
     _logarithmic(axes, f"{title} (ms)", (t2[0], t2[-1]), 7)
     bar = axes.figure.colorbar(
@@ -234,12 +247,10 @@ def _viscosity(axes: Axes, view: LogView) -> None:
 
 def _quality(axes: Axes, view: LogView) -> None:
     limits = (0.5, max(100.0, _decades(view.levels["signal_to_noise"].to_numpy(), 3)[1]))
-    flagged = view.levels.loc[view.levels["flags"] > 0, "depth"]
-    if len(flagged):
-        corners = np.column_stack(
-            [flagged - view.step / 2, flagged + view.step / 2, flagged * np.nan]
-        )
-        axes.fill_betweenx(corners.ravel(), *limits, color="#fbe3b8", lw=0, label="flagged")
+    if np.any(flagged := view.drawn("flags") > 0):
+        reach = np.where(flagged, limits[1], limits[0]).repeat(2)
+        depth = view.edges.repeat(2)[1:-1]
+        axes.fill_betweenx(depth, limits[0], reach, color="#fbe3b8", lw=0, label="flagged")
     view.line(axes, "signal_to_noise", style.COATES, "signal/noise")
     view.line(axes, "chi", style.GAS, "misfit χ")
     axes.axvline(MIN_SIGNAL_TO_NOISE, color=style.COATES, lw=0.6, ls=":")

@@ -174,7 +174,7 @@ class ShortWait(NmrSource):
     """The same levels at a shorter wait time: another file, or another channel of the input."""
 
     search_t2: bool = False
-    """Refine the hydrocarbons' T2, within a factor of 3, on the mean difference of the echoes."""
+    """Refine the hydrocarbons' T2 (within a factor of 3) and the oil's width on the echoes."""
 
 
 class LongSpacing(NmrSource):

@@ -19,7 +19,7 @@ from ppred.logs.nmr.fluids import (
     water_diffusion,
 )
 from ppred.logs.nmr.inversion import invert_echoes
-from ppred.logs.nmr.quality import Flag
+from ppred.logs.nmr.quality import MAX_DIFFUSION_RATIO, Flag
 from ppred.study.nmr.config import LongSpacing, NmrConfig, ShortWait
 from ppred.study.nmr.depths import nearest_levels, take_levels
 from ppred.study.nmr.reading import Reading, bvi_columns
@@ -30,6 +30,7 @@ from ppred.units import from_base
 logger = logging.getLogger(__name__)
 
 _HOW_TO_READ = ("sheet", "units", "where", "decimal", "encoding", "top", "base")
+_LEAST_FREE_SHARE = 0.05  # of the signal; the shift of less is noise
 _OIL_SPREAD = 4.0  # what decays this much faster than the oil is gas, or noise from the water
 _TOLERABLE_WATER = 0.005  # v/v left unpolarised by the short wait
 
@@ -64,7 +65,9 @@ def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Re
     acquisition = Acquisition(long.spacing, count, long_wait, config.gradient or 0.0)
     trains = long.echoes[:, :count], short.echoes[:, :count]
     if source.search_t2:
-        fluids = wait_times.search_t2(times, trains[0] - trains[1], fluids, acquisition, short_wait)
+        fluids = wait_times.search_t2(
+            times, trains[0] - trains[1], fluids, acquisition, short_wait, "oil" in named
+        )
         for name, fluid in zip(named, fluids, strict=True):
             seen = apparent_t2(fluid.t2, fluid.diffusion, acquisition.gradient, long.spacing)
             logger.info(f"The {name} fits best with an apparent T2 of {1e3 * seen:.0f} ms.")
@@ -150,15 +153,19 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
         water,
         config.oil.build(),
     )
-    oil = np.where(at_short.above(cutoff).total == 0, 0, 1 - found.saturation)
-    free = reading.distribution.above(cutoff).total
+    free, total = reading.distribution.above(cutoff).total, reading.distribution.total
+    scant = (free < _LEAST_FREE_SHARE * total) & np.isfinite(at_long.total)
+    gassy = ~scant & (found.diffusion > MAX_DIFFUSION_RATIO * water)
+    saturation = np.where(gassy, np.nan, found.saturation)
     others = {
         "t2_shift": shifted.short_t2 / shifted.long_t2,
         "t2_intrinsic_ms": from_base(found.intrinsic_t2, "ms", "time"),
         "diffusion_ratio": found.diffusion / water,
-        "sw_free_fluid": found.saturation,
-        "sw_diffusion": 1 - ratio(oil * free, reading.distribution.total),
+        "sw_free_fluid": saturation,
     }
+    others = {name: np.where(scant, np.nan, values) for name, values in others.items()}
+    others["sw_diffusion"] = 1 - ratio(np.where(scant, 0, 1 - saturation) * free, total)
+    reading = replace(reading, flags=reading.flags | Flag.FAST_DIFFUSION * gassy)
     spectra = {"long_spacing": at_long, "shifted": shifted.difference}
     return reading.adding({"oil_beyond_water": shifted.beyond_water}, others, spectra)
 

@@ -80,6 +80,18 @@ def test_the_search_mends_a_wrong_oil_t2():
     assert seen == pytest.approx(true, rel=0.03)
 
 
+def test_the_search_keeps_a_broad_oil_from_reading_as_gas():
+    volumes = np.full((20, 1), 0.15)
+    trains = [
+        model_echoes([replace(OIL, width=0.2)], volumes, each, 0.001, seed)
+        for seed, each in enumerate((LONG, SHORT))
+    ]
+    fluids = wait_times.search_t2(LONG.times, trains[0] - trains[1], [OIL, GAS], LONG, 1.0)
+    found = wait_times.time_domain_analysis(LONG.times, *trains, fluids, LONG, 1.0)
+    assert fluids[0].width == pytest.approx(0.2, abs=0.03)
+    assert found.volumes.mean(axis=0) == pytest.approx([0.15, 0], abs=0.003)
+
+
 @pytest.mark.parametrize("fluids", [[Fluid(0.05, 0.05)], [OIL, replace(OIL, t1=4.0)]])
 def test_time_domain_analysis_refuses_fluids_that_it_cannot_see_or_part(fluids):
     trains = np.zeros((2, 1, LONG.echoes))

@@ -44,21 +44,34 @@ def test_two_wait_times_give_oil_gas_and_the_total(tmp_path, water, oil, gas):
     assert found["viscosity_cp"] == pytest.approx(viscosity, rel=0.15, nan_ok=True)
 
 
-@pytest.mark.parametrize("saturation", [0.0, 0.35, 0.7, 1.0])
-def test_two_echo_spacings_give_the_water_saturation(tmp_path, saturation):
+def two_spacings(folder, fluids):
+    """`fluids` are (T2 in s, diffusion in cm2/s, signal), beside 5 p.u. of bound water."""
+
     def at(times):
         loss = (2 * np.pi * 4258 * 17 * times[0]) ** 2 / 12  # in gauss and cm
-        fluids = [(0.008, 5e-5, 0.05), (0.2, 5e-5, 0.2 * saturation)]
-        fluids.append((0.3, 1e-6, 0.2 * (1 - saturation)))
-        parts = [(1 / (1 / t2 + d * loss), volume) for t2, d, volume in fluids]
-        return station(tmp_path / f"{len(times)}.csv", times, parts, 12, seed=len(times))
+        parts = [
+            (1 / (1 / t2 + d * loss), volume) for t2, d, volume in [(0.008, 5e-5, 0.05), *fluids]
+        ]
+        return station(folder / f"{len(times)}.csv", times, parts, 12, seed=len(times))
 
-    found = answers(
+    return answers(
         at(TIMES),
         long_spacing={"path": at(TIMES[17::18]), "water_diffusion": "5e-5 cm2/s"},
         gradient="17 gauss/cm",
         oil={"t1": "0.6 s", "t2": "0.3 s", "diffusion": "1e-6 cm2/s"},
     ).iloc[0]
+
+
+def test_gas_is_flagged_by_its_diffusion_and_not_read_as_water(tmp_path):
+    found = two_spacings(tmp_path, [(0.2, 5e-5, 0.03), (4.0, 9e-4, 0.06)])
+    assert found["flags"] & Flag.FAST_DIFFUSION
+    assert np.isnan(found["sw_diffusion"])
+
+
+@pytest.mark.parametrize("saturation", [0.0, 0.35, 0.7, 1.0])
+def test_two_echo_spacings_give_the_water_saturation(tmp_path, saturation):
+    fluids = [(0.2, 5e-5, 0.2 * saturation), (0.3, 1e-6, 0.2 * (1 - saturation))]
+    found = two_spacings(tmp_path, fluids)
     assert found["sw_free_fluid"] == pytest.approx(saturation, abs=0.1)
     assert found["sw_diffusion"] == pytest.approx((0.05 + 0.2 * saturation) / 0.25, abs=0.1)
 
