@@ -32,14 +32,20 @@ def equivalent_depth(
 
 @dataclass(frozen=True)
 class Compaction:
-    """A property that rises from its `surface` value towards `limit`, by e-folds of `scale`."""
+    """A property that rises from its `surface` value towards `limit`, by e-folds of `scale`.
+
+    With a `power` under one it rises fastest at the very top, as the density of fresh mud does.
+    """
 
     surface: float
     limit: float
     scale: float
+    power: float = 1.0
 
     def __call__(self, burial: np.ndarray) -> np.ndarray:
-        return self.limit - (self.limit - self.surface) * np.exp(burial * (-1 / self.scale))
+        folds = burial * (1 / self.scale)
+        folds = folds if self.power == 1 else folds**self.power
+        return self.limit - (self.limit - self.surface) * np.exp(-folds)
 
     def fitted(self, burial: np.ndarray, values: np.ndarray, doubt: "Compaction") -> "Compaction":
         """The curve through `values` that strays least from this one.
@@ -57,9 +63,11 @@ class Compaction:
         readings = 2 + 10 * np.ptp(burial) / self.scale
         weight = np.sqrt(readings / len(burial)) / (doubt.limit / 4)
 
-        def misfit(steps: np.ndarray) -> np.ndarray:
-            curve = Compaction(*np.exp(usual + spread * steps))
-            return np.concatenate([(np.log(curve(burial)) - observed) * weight, steps])
+        def curve(steps: np.ndarray) -> "Compaction":
+            surface, limit, scale = np.exp(usual + spread * steps).tolist()
+            return Compaction(surface, limit, scale, self.power)
 
-        steps = least_squares(misfit, np.zeros(3), method="lm").x
-        return Compaction(*map(float, np.exp(usual + spread * steps)))
+        def misfit(steps: np.ndarray) -> np.ndarray:
+            return np.concatenate([(np.log(curve(steps)(burial)) - observed) * weight, steps])
+
+        return curve(least_squares(misfit, np.zeros(3), method="lm").x)

@@ -10,7 +10,9 @@ from ppred.seismic.resample import bridge
 from ppred.seismic.strata import LEVEL_STEP
 
 _MEAN_VARIANCE = 16.0  # of the level's mean, against 1 for a well's own departure from it
-_FADE = 0.08 / LEVEL_STEP  # levels over which a curve's say falls by e beyond its ends
+_FADE = 0.2 / LEVEL_STEP  # levels over which a curve's say falls by e beyond its ends
+_BED = 0.02 / LEVEL_STEP  # levels beyond its end that a curve's last bed is taken to last
+_FORMATION = 0.25 / LEVEL_STEP  # levels over which a curve is averaged to stand for what lies beyond
 _INDEPENDENT = 0.25 / LEVEL_STEP  # levels between independent samples of a smooth curve
 _NUGGET = 0.01
 _NODE_SPACING = 50.0  # m along a deviated well
@@ -20,6 +22,11 @@ def correlation(distance: np.ndarray, reach: float) -> np.ndarray:
     """Matérn's smooth (5/2) correlation, which is about one half at `reach`."""
     scaled = np.sqrt(5.0) * np.abs(distance) / reach
     return (1 + scaled + scaled**2 / 3) * np.exp(-scaled)
+
+
+def nearness(distance: np.ndarray, reach: float) -> np.ndarray:
+    """Lateral correlation. Few wells cannot fix one reach, so a shorter and a longer are mixed."""
+    return 0.5 * (correlation(distance, 0.6 * reach) + correlation(distance, 1.8 * reach))
 
 
 def distances(x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray) -> np.ndarray:
@@ -53,8 +60,8 @@ class KrigedField:
 
     def at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The field as (points, levels)."""
-        nearness = correlation(distances(x, y, self.x, self.y), self.reach)
-        return (nearness @ self.coefficients + self.mean).astype(np.float32)
+        weights = nearness(distances(x, y, self.x, self.y), self.reach)
+        return (weights @ self.coefficients + self.mean).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -93,7 +100,7 @@ class WellCurves:
         candidates = spacing * 2.0 ** np.arange(-1.5, 2.1, 0.5)
         smoothed = smooth(self.values, _INDEPENDENT / 4)
         levels = range(int(_INDEPENDENT / 2), smoothed.shape[1], int(_INDEPENDENT))
-        costs = 0.5 * (np.log(candidates / spacing) / 0.7) ** 2  # few wells cannot tell
+        costs = 0.5 * (np.log(candidates / spacing) / 0.5) ** 2  # few wells cannot tell
         for level in levels:
             known = np.isfinite(smoothed[:, level])
             if known.sum() >= 3:
@@ -115,7 +122,7 @@ class WellCurves:
         beyond = np.array([distance_transform_edt(~row) for row in known])
         noise = np.expm1(np.minimum(beyond / _FADE, 20.0))
         noise += _NUGGET + 0.2 * (1 - self.weights[present, None]) ** 2
-        system = correlation(distances(x.T, y.T, x.T, y.T), self.reach) + _MEAN_VARIANCE
+        system = nearness(distances(x.T, y.T, x.T, y.T), self.reach) + _MEAN_VARIANCE
         system += noise.T[:, :, None] * np.eye(len(known))
         departures = _extended(self.values[present], beyond) - self.elsewhere
         dual = np.linalg.solve(system, departures.T[:, :, None])[:, :, 0].T
@@ -127,7 +134,7 @@ class WellCurves:
 
 def _restricted_cost(separation: np.ndarray, values: np.ndarray, reach: float) -> float:
     """Minus the log likelihood of `values`, whatever their mean and variance."""
-    covariance = correlation(separation, reach) + 3 * _NUGGET * np.eye(len(values))
+    covariance = nearness(separation, reach) + 3 * _NUGGET * np.eye(len(values))
     inverse = np.linalg.inv(covariance)
     centred = values - (inverse @ values).sum() / inverse.sum()
     misfit = (len(values) - 1) * np.log(centred @ inverse @ centred + 1e-20)
@@ -140,9 +147,9 @@ def _extended(values: np.ndarray, beyond: np.ndarray) -> np.ndarray:
     with np.errstate(invalid="ignore"):
         common = np.where(known, values, 0.0).sum(axis=0) / known.sum(axis=0)
     # The last bed of a log must not stand for what lies beyond: pass to the local mean.
-    nearby = np.exp(-beyond / (_FADE / 3))
+    nearby = np.exp(-beyond / _BED)
     near_any = nearby.max(axis=0)
-    common = near_any * bridge(common)[0] + (1 - near_any) * bridge(smooth(common, _FADE))[0]
+    common = near_any * bridge(common)[0] + (1 - near_any) * bridge(smooth(common, _FORMATION))[0]
     for _ in range(4):
         own = values - common
         filled = common + nearby * bridge(own) + (1 - nearby) * bridge(smooth(own, _FADE))

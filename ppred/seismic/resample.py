@@ -73,6 +73,7 @@ def running_mean(values: ArrayLike, use: np.ndarray, length: float) -> np.ndarra
     """The mean over a triangular window `length` samples wide at half height.
 
     Samples that are NaN or not marked in `use` weigh nothing. NaN where too few are left.
+    Past the end of a trace its last slope goes on, so that a steady rise is not flattened there.
     """
     values = _rows(values)
     out = np.empty_like(values)
@@ -88,8 +89,13 @@ def _running_mean(values: np.ndarray, use: np.ndarray, half: int, out: np.ndarra
     least = _MIN_COVER * width * width
     for row in range(values.shape[0]):
         sum_1 = sum_2 = count_1 = count_2 = 0.0
+        last, slope = _last_line(values[row], use[row], 2 * width)
         for sample in range(count + width - 1):
-            if sample < count and use[row, sample] and np.isfinite(values[row, sample]):
+            if sample >= count:
+                if np.isfinite(last):
+                    sum_1 += last + slope * (sample - count + 1)
+                    count_1 += 1.0
+            elif use[row, sample] and np.isfinite(values[row, sample]):
                 sum_1 += values[row, sample]
                 count_1 += 1.0
             sum_2 += sum_1
@@ -100,6 +106,20 @@ def _running_mean(values: np.ndarray, use: np.ndarray, half: int, out: np.ndarra
             cover = weight[end] - 2 * weight[middle] + weight[sample]
             mean = (total[end] - 2 * total[middle] + total[sample]) / max(cover, least)
             out[row, sample] = mean if cover >= least else np.nan
+
+
+@njit(nogil=True, cache=True)
+def _last_line(values: np.ndarray, use: np.ndarray, length: int) -> tuple[float, float]:
+    """The end value and slope of the line through the last samples; NaN if any is missing."""
+    if length > values.size or not use[-length:].all():
+        return np.nan, np.nan
+    middle, total, moment = (length - 1) / 2, 0.0, 0.0
+    for sample in range(length):
+        value = values[values.size - length + sample]
+        total += value
+        moment += value * (sample - middle)
+    slope = 12 * moment / (length * (length**2 - 1))
+    return total / length + slope * middle, slope
 
 
 def bridge(values: ArrayLike) -> np.ndarray:

@@ -18,6 +18,13 @@ from ppred.physics.velocity import GARDNER_A, GARDNER_B, fit_gardner, gardner_de
 from ppred.seismic.kriging import WellCurves, smooth
 from ppred.seismic.resample import bridge, integral, look_up
 from ppred.seismic.strata import LEVEL_STEP
+from ppred.seismic.velocity_error import (
+    CELL,
+    Columns,
+    VelocityError,
+    cell_means,
+    fit_velocity_error,
+)
 from ppred.stages.station import PlacedWell
 from ppred.stages.traces import Frame, Traces
 
@@ -36,6 +43,9 @@ class BackgroundOptions(Model):
     """Density at the seabed or the ground. Default: fitted, near 1.7 g/cm3 or 2.0 on land."""
     gardner: tuple[Annotated[float, Field(gt=0)], Annotated[float, Field(ge=0, le=1)]] | None = None
     """a and b of density = a * velocity**b, in kg/m3 and m/s. Default: fitted to the logs."""
+    filter_velocity: bool = True
+    """Take out of the processing velocity the lateral changes that look like its error at the
+    wells. It needs three wells."""
     tie_tops: bool = True
     """Bend the depth conversion to the tops that are named as horizons."""
 
@@ -49,6 +59,7 @@ class Background:
     """
 
     velocity_trend: Compaction
+    velocity_error: VelocityError | None
     gardner: tuple[float, float]
     shallow: np.ndarray
     logged: tuple[float, float]
@@ -65,7 +76,7 @@ class Background:
 
     def log_velocity(self, traces: Traces) -> np.ndarray:
         """ln velocity; above the surface it keeps the surface's value."""
-        return _velocity_guess(self.velocity_trend, traces) + _spread(self.velocity, traces)
+        return _log_velocity(self.velocity_trend, self.velocity_error, self.velocity, traces)
 
     def log_density(self, traces: Traces, log_velocity: np.ndarray) -> np.ndarray:
         """ln density that goes with `log_velocity`."""
@@ -102,16 +113,17 @@ def usual_density(offshore: bool, surface: float | None) -> tuple[Compaction, Co
     """Density against two-way time below the surface before any log is seen, and its doubt."""
     doubt = 1e-6 if surface else 0.03 if offshore else 0.06
     surface = surface or (1700.0 if offshore else 2000.0)
-    return Compaction(surface, 2500.0, 1.0), Compaction(doubt, 0.04, 0.6)
+    return Compaction(surface, 2550.0, 1.2, 0.6), Compaction(doubt, 0.04, 0.6)
 
 
 def fit_background(
     wells: Sequence[PlacedWell],
     weights: Mapping[str, float],
-    frame: Frame,
+    probes: Traces,
     options: BackgroundOptions,
 ) -> Background:
     """Fit velocity, then density and depth on that velocity. `weights` rate each well's tie."""
+    frame = probes.frame
     width = np.sqrt(np.log(2) / 2) / (np.pi * options.high_cut * frame.step)
 
     def curves(values: Sequence[np.ndarray]) -> WellCurves:
@@ -132,7 +144,10 @@ def fit_background(
     burial = [well.along(well.traces.burial_time) for well in wells]
     measured = [_measured_velocity(well) for well in wells]
     trend = _fit_velocity_trend(_joined(burial), _joined(measured), frame.offshore)
-    guesses = [well.along(_velocity_guess(trend, well.traces)) for well in wells]
+    error = None
+    if options.filter_velocity and probes.has("guide") and not probes.has("velocity"):
+        error = _fit_error(wells, measured, probes)
+    guesses = [well.along(_log_velocity(trend, error, None, well.traces)) for well in wells]
     velocity = curves(
         [smooth(np.log(v) - g, width) for v, g in zip(measured, guesses, strict=True)]
     )
@@ -144,7 +159,7 @@ def fit_background(
         velocity = replace(velocity, elsewhere=float(trust * np.nanmean(velocity.values)))
         logged = (float(covered[0] - _REACH_OF_A_LOG), float(covered[-1] + _REACH_OF_A_LOG))
 
-    on_traces = [_velocity_guess(trend, w.traces) + _spread(velocity, w.traces) for w in wells]
+    on_traces = [_log_velocity(trend, error, velocity, well.traces) for well in wells]
     smooth_velocity = [np.exp(w.along(v)) for w, v in zip(wells, on_traces, strict=True)]
     densities = [well.logs["density"] for well in wells]
     gardner = options.gardner or fit_gardner_to_logs(
@@ -162,7 +177,7 @@ def fit_background(
         _depth_misfit(well, np.exp(values), options.tie_tops)
         for well, values in zip(wells, on_traces, strict=True)
     ]
-    return Background(trend, gardner, shallow, logged, velocity, density, curves(misfits))
+    return Background(trend, error, gardner, shallow, logged, velocity, density, curves(misfits))
 
 
 def fit_gardner_to_logs(velocity: np.ndarray, density: np.ndarray) -> tuple[float, float]:
@@ -194,13 +209,61 @@ def _spread(curves: WellCurves, traces: Traces) -> np.ndarray:
     return look_up(curves.field.at(traces.x, traces.y), traces.level)
 
 
-def _velocity_guess(trend: Compaction, traces: Traces) -> np.ndarray:
-    return traces["log_guide"] if traces.has("guide") else np.log(trend(traces.burial_time))
+def _log_velocity(
+    trend: Compaction, error: VelocityError | None, wells: WellCurves | None, traces: Traces
+) -> np.ndarray:
+    count = traces.frame.strata.count
+    table = wells.field.at(traces.x, traces.y) if wells else np.zeros((len(traces), count), "f4")
+    if error is not None:
+        table -= error.at(_columns(traces), count)
+    values = look_up(table, traces.level)
+    values += traces["log_guide"] if traces.has("guide") else np.log(trend(traces.burial_time))
+    return values
+
+
+def _columns(traces: Traces) -> Columns:
+    cells = cell_means(traces["log_guide"], traces.level, traces.frame.strata.count)
+    return Columns(cells, np.diff(traces.knots))
+
+
+def _fit_error(
+    wells: Sequence[PlacedWell], measured: Sequence[np.ndarray], probes: Traces
+) -> VelocityError | None:
+    survey, strata = _columns(probes), probes.frame.strata
+    horizons = np.array([0.0, *map(strata.level_of, strata.names)])
+    middles = (horizons[1:] + horizons[:-1]) / 2
+
+    def in_cells(well: PlacedWell, curve: np.ndarray) -> np.ndarray:
+        shape = (survey.cells.shape[1], CELL)
+        cells = np.resize(np.append(well.on_levels(curve), [np.nan] * CELL), shape)
+        count = np.isfinite(cells).sum(axis=1)
+        return np.nansum(cells, axis=1) / np.where(count > CELL / 2, count, np.nan)
+
+    def times(well: PlacedWell) -> np.ndarray:
+        samples = np.searchsorted(np.maximum.accumulate(well.level)[:-1], middles)
+        return np.diff(well.traces.knots)[well.index[samples], np.arange(len(middles))]
+
+    # Sidetracks meet the same rock and the same error, so the longest log speaks for its group.
+    pairs = sorted(zip(wells, measured, strict=True), key=lambda pair: np.isfinite(pair[1]).sum())
+    chosen = list({well.group: (well, velocity) for well, velocity in pairs}.values())
+    if not chosen:
+        return None
+    given = Columns(
+        np.array([in_cells(w, w.along(w.traces["log_guide"]) + 0 * v) for w, v in chosen]),
+        np.array([times(well) for well, _ in chosen]),
+    )
+    logged = np.array([in_cells(well, np.log(velocity)) for well, velocity in chosen])
+    # In depth, a layer's thickness says nothing of its velocity.
+    return fit_velocity_error(survey, given, logged, horizons * (not probes.frame.stretched))
 
 
 def _measured_velocity(well: PlacedWell) -> np.ndarray:
     sonic = well.logs["velocity"]
     velocity = np.where(np.isfinite(sonic), sonic, well.logs["checkshot_velocity"])
+    if well.time_depth.source == "checkshot":  # its first level fixes the mean velocity above
+        above = np.cumsum(np.isfinite(velocity)) == 0
+        frame = well.traces.frame
+        velocity[above] = (2 * np.gradient(well.logs["tvdss"], frame.step))[above]
     return np.where(well.level > 0, velocity, np.nan)
 
 

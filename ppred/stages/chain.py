@@ -65,7 +65,9 @@ class FittedRock:
     wells: list[PlacedWell]
     unseen: list[Rock]
 
-    def invert(self, probes: Traces, options: InversionOptions, time_varying: bool) -> Inverter:
+    def invert(
+        self, probes: Traces, options: InversionOptions, time_varying: bool | None
+    ) -> Inverter:
         """An inversion fitted to these wells."""
         ties = self.fit.ties
         assert ties is not None
@@ -103,7 +105,7 @@ def fit_rock(stations: Sequence[Station], probes: Traces | None, stages: Stages)
         ties = fit_ties(prepared, probes["amplitude"], frame.twt, stages.wavelet)
         fit, weights = replace(fit, ties=ties), {n: tie.weight for n, tie in ties.wells.items()}
     wells = [fit.place(station) for station in stations]
-    background = fit_background(wells, weights, frame, stages.background)
+    background = fit_background(wells, weights, probes, stages.background)
     share = 1 / (1 + background.gardner[1])
     fit = replace(
         fit, background=background, velocity=PropertyFit(share), density=PropertyFit(1 - share)

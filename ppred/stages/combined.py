@@ -9,18 +9,19 @@ from ppred.seismic.kriging import KrigedField, smooth
 from ppred.seismic.resample import look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.stages.conditions import Conditions
-from ppred.stages.misfit import Covariance, Misfits
+from ppred.stages.misfit import Covariance, Misfits, bend_shapes
 from ppred.stages.points import Points
 from ppred.stages.readings import NORMAL, TEST
 
 _MOST_MEMBERS = 3
 _LEAST_WEIGHT = 0.1
+_BEND_TABLE = np.linspace(0, 2, 41)  # effective stress, over the highest at a test
 _SIGNIFICANT = 3.0  # standard deviations at which an anomaly in the normal section is believed
 
 
 @dataclass(frozen=True)
 class Combination:
-    """The members' weights and the misfit to add.
+    """The members' weights and the misfit to add: by place, and by steps of `stress_step` MPa.
 
     `normal` is, for each level, the share of wells that are normally pressured there. In such
     rock an overpressure well under `noise` times the normal effective stress is taken for
@@ -29,6 +30,8 @@ class Combination:
 
     weights: dict[str, float]
     misfit: KrigedField
+    bend: np.ndarray
+    stress_step: float
     normal: np.ndarray
     noise: float
 
@@ -36,6 +39,7 @@ class Combination:
         """From the members' overpressures on a set of traces."""
         traces = at.rock.traces
         total = _blend(self.weights, member)
+        total += look_up(self.bend, (at.normal_stress - total) * (1 / self.stress_step))
         total += look_up(self.misfit.at(traces.x, traces.y), traces.level)
         return _quietened(total, look_up(self.normal, traces.level), self.noise * at.normal_stress)
 
@@ -57,25 +61,31 @@ def fit_combination(
     weights = {n: float(s / skill.sum()) for n, s in zip(best, skill, strict=True) if s > 0}
 
     levels = points.frame.strata.count
-    left = points.pressure - points.hydrostatic - _blend(weights, fitted.__getitem__)
+    stress = np.maximum(points.read(lambda at: at.normal_stress), 1.0)
+    seen = _blend(weights, fitted.__getitem__)
+    left = points.pressure - points.hydrostatic - seen
     used = np.isin(points.kind, (TEST, NORMAL)) & np.isfinite(left)
-    misfits = Misfits(*points.place, points.level, left, np.where(points.kind == TEST, 1.0, 0.5))
+    highest = float(np.max((stress - seen)[used], initial=1.0))
+    weight = np.where(points.kind == TEST, 1.0, 0.5)
+    misfits = Misfits(*points.place, points.level, (stress - seen) / highest, left, weight)
     covariance = Covariance.likeliest(misfits.where(used))
 
     blind = _blend(weights, unseen.__getitem__)
     for fold in points.folds:
         held = points.fold == fold
-        field = covariance.field(misfits.where(used & ~held), levels)
+        field, bends = covariance.field(misfits.where(used & ~held), levels)
+        blind[held] += bends @ bend_shapes((stress - blind)[held] / highest)
         table = field.at(misfits.x[held], misfits.y[held])
         blind[held] += look_up(table, points.level[held, None])[:, 0]
 
-    stress = np.maximum(points.read(lambda at: at.normal_stress), 1.0)
     assumed = (points.kind == NORMAL) & np.isfinite(blind)
     scatter = np.sqrt(np.mean((blind / stress)[assumed] ** 2)) if assumed.any() else 0.0
     noise = _SIGNIFICANT * float(np.clip(scatter, 0.01, 0.05))
     normal = _normal_share(points, levels)
     blind = _quietened(blind, look_up(normal, points.level)[0], noise * stress)
-    return Combination(weights, covariance.field(misfits.where(used), levels), normal, noise), blind
+    field, bends = covariance.field(misfits.where(used), levels)
+    bend, step = bends @ bend_shapes(_BEND_TABLE), float(_BEND_TABLE[1]) * highest
+    return Combination(weights, field, bend, step, normal, noise), blind
 
 
 def _blend(weights: Mapping[str, float], member: Callable[[str], np.ndarray]) -> np.ndarray:

@@ -16,7 +16,7 @@ from ppred.seismic.inversion.model_based import ModelBased
 from ppred.seismic.inversion.sparse_spike import SparseSpike
 from ppred.seismic.kriging import smooth
 from ppred.seismic.resample import bridge
-from ppred.seismic.wavelets import synthetic, varying_wavelets, wavelet_phase
+from ppred.seismic.wavelets import varying_wavelets, wavelet_phase
 from ppred.stages.own_cube import Replaceable
 from ppred.stages.station import PlacedWell
 from ppred.stages.traces import Frame, Traces
@@ -27,6 +27,7 @@ _DAMPINGS = (0.001, 0.003, 0.01, 0.03, 0.1)
 _USUAL_DAMPING = 0.03
 _USUAL_ROUGHNESS = 0.06  # RMS step in ln impedance between samples, for a survey with no log
 _BALANCE_WIDTH = 0.25  # s, the deviation of the window in which amplitude is measured
+_UNLOGGED_GAIN = 2.0
 _SEABED_MUTE = 0.06  # s; the seabed's own reflection says nothing of the rock under it
 
 
@@ -155,7 +156,7 @@ def fit_inversion(
     weights: Sequence[float],
     backgrounds: Sequence[np.ndarray],
     wavelet: np.ndarray,
-    time_varying: bool,
+    time_varying: bool | None,
     probes: Traces,
     options: InversionOptions,
 ) -> Inverter:
@@ -166,9 +167,21 @@ def fit_inversion(
     frame = probes.frame
     start, twt = frame.start, frame.twt[frame.start :]
     survey = _in_rock(probes)
-    wavelets, centres = wavelet[None], np.zeros(1)
-    if time_varying:
-        wavelets, centres = varying_wavelets(wavelet, survey, frame.step)
+    logs = [
+        np.where(np.isfinite(well.amplitude), np.log(well.logs["impedance"]), np.nan)[start:]
+        for well in wells
+    ]
+    usable = [n for n, log in enumerate(logs) if np.isfinite(log).sum() >= 20]
+    truth = np.array([logs[n] for n in usable])
+    forms = [] if time_varying else [(wavelet[None], np.zeros(1))]
+    if time_varying or (time_varying is None and usable):
+        logged = np.flatnonzero(np.isfinite(truth).any(axis=0))
+        reference = slice(logged[0], logged[-1] + 1) if len(logged) * frame.step > 0.5 else None
+        forms.append(varying_wavelets(wavelet, survey, frame.step, reference))
+    wavelets, centres = forms[0]
+    if len(forms) > 1:
+        seen = np.array([wells[n].amplitude[start:] for n in usable])
+        wavelets, centres = max(forms, key=lambda form: _match(seen, _synthetics(truth, *form)))
     fit = Inversion(
         method=options.method,
         twt=twt,
@@ -183,12 +196,6 @@ def fit_inversion(
         low_cut=options.low_cut,
         balance=options.balance,
     )
-    logs = [np.where(w.on_survey, np.log(w.logs["impedance"]), np.nan)[start:] for w in wells]
-    logs = [
-        np.where(np.isfinite(well.amplitude[start:]), log, np.nan)
-        for well, log in zip(wells, logs, strict=True)
-    ]
-    usable = [n for n, log in enumerate(logs) if np.isfinite(log).sum() >= 20]
     if not usable:
         gain = _USUAL_ROUGHNESS / 2 * float(np.linalg.norm(wavelet))
         method = "model_based" if options.method == "coloured" else options.method
@@ -196,9 +203,8 @@ def fit_inversion(
         fit = replace(fit, method=method, gain=fit.gain * gain, lateral_smoothing=smoothing)
         return fit.on(frame)
 
-    truth = np.array([logs[n] for n in usable])
     data = np.array([wells[n].along(fit.on(frame).scaled(wells[n].traces)) for n in usable])
-    gain = _matching_gain(data, np.array([synthetic(log, wavelet) for log in truth]), frame.step)
+    gain = _matching_gain(data, _synthetics(truth, wavelets, centres), fit.level, frame.step)
     data = (data * gain).astype(np.float32)
     if options.method == "coloured":
         fit = replace(fit, colour=coloured_operator(data, list(truth), frame.step, fit.low_cut))
@@ -226,6 +232,22 @@ def fit_inversion(
     )
 
 
+def _synthetics(logs: np.ndarray, wavelets: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """Of ln impedance along the wells; NaN where unlogged."""
+    forward = forward_matrix(wavelets, centres, logs.shape[1])
+    return np.where(np.isfinite(logs), bridge(logs) @ forward.T, np.nan)
+
+
+def _match(data: np.ndarray, synthetics: np.ndarray) -> float:
+    """The mean correlation in windows too short for the amplitude scale to matter."""
+    both, first, second = (
+        smooth(np.nan_to_num(a * b + 0 * synthetics).sum(axis=0), 40.0)
+        for a, b in ((data, synthetics), (data, data), (synthetics, synthetics))
+    )
+    logged = np.isfinite(synthetics).sum(axis=0)
+    return float(np.average(both / np.sqrt(first * second + 1e-30), weights=logged))
+
+
 def _in_rock(traces: Traces) -> np.ndarray:
     """Amplitudes from a little below the surface on, zero where there are none."""
     start = traces.frame.start
@@ -249,8 +271,13 @@ def _amplitude_level(survey: np.ndarray, step: float) -> np.ndarray:
     return peak * np.maximum(bridge(level / peak)[0].astype(float), 1e-4)
 
 
-def _matching_gain(data: np.ndarray, synthetics: np.ndarray, step: float) -> np.ndarray:
-    """The slowly varying factor that gives the traces the strength of the wells' synthetics."""
+def _matching_gain(
+    data: np.ndarray, synthetics: np.ndarray, level: np.ndarray, step: float
+) -> np.ndarray:
+    """The slowly varying factor that gives the traces the strength of the wells' synthetics.
+
+    Beyond the logs, louder or quieter seismic is believed, up to a factor of `_UNLOGGED_GAIN`.
+    """
     known = np.isfinite(synthetics)
     wanted, present = (np.where(known, part, 0.0) ** 2 for part in (synthetics, data))
     overall = wanted.sum() / max(present.sum(), 1e-20)
@@ -259,4 +286,7 @@ def _matching_gain(data: np.ndarray, synthetics: np.ndarray, step: float) -> np.
     wanted, present = (
         smooth(part.sum(axis=0), _BALANCE_WIDTH / step) for part in (wanted, present)
     )
-    return np.sqrt((wanted + ballast * overall) / (present + ballast + 1e-20))
+    gain = np.sqrt((wanted + ballast * overall) / (present + ballast + 1e-20))
+    logged = np.flatnonzero(known.any(axis=0))
+    nearest = np.clip(np.arange(len(gain)), logged[0], logged[-1])
+    return gain[nearest] * np.clip(level / level[nearest], 1 / _UNLOGGED_GAIN, _UNLOGGED_GAIN)

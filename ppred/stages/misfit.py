@@ -2,37 +2,44 @@
 
 One part of the misfit is shared by all wells at a level, as lithology's is; another belongs to a
 place and fades with distance; the rest is noise. Their sizes and lengths are the likeliest ones.
+Beside them stands a gentle bend with effective stress, since no relation has just the right shape.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import product
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from ppred.seismic.kriging import KrigedField, correlation, distances, typical_spacing
+from ppred.seismic.kriging import KrigedField, correlation, distances, nearness, typical_spacing
 from ppred.seismic.strata import LEVEL_STEP
 
 _HEIGHTS = np.array([0.05, 0.1, 0.2, 0.4]) / LEVEL_STEP
 _REACHES = (0.5, 1.0, 2.0)  # of the spacing of the wells
 _SHARED = (0.15, 0.5, 0.85)
 _NOISES = (0.02, 0.1, 0.5)
+_BEND = 3.0  # the bend's usual size at the highest stress tested, against the other misfit's
+_FURTHEST = 1.5  # of that stress, beyond which the bend is held
 _MOST_POINTS = 250  # for choosing the sizes and lengths
 
 
 @dataclass(frozen=True)
 class Misfits:
-    """Measured minus predicted pressure in MPa. A point of low weight is followed less closely."""
+    """Measured minus predicted pressure in MPa. A point of low weight is followed less closely.
+
+    `stress` is the predicted effective stress, as a share of the highest at a test.
+    """
 
     x: np.ndarray
     y: np.ndarray
     level: np.ndarray
+    stress: np.ndarray
     value: np.ndarray
     weight: np.ndarray
 
     def where(self, keep: np.ndarray) -> "Misfits":
         """Some of the points."""
-        return Misfits(*(a[keep] for a in (self.x, self.y, self.level, self.value, self.weight)))
+        return Misfits(*(getattr(self, part.name)[keep] for part in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -52,12 +59,14 @@ class Covariance:
         places = np.unique(np.round(np.column_stack([few.x, few.y]), -2), axis=0)
         spacing = typical_spacing(*places.T)
         lateral = {
-            r: correlation(distances(few.x, few.y, few.x, few.y), r * spacing) for r in _REACHES
+            r: nearness(distances(few.x, few.y, few.x, few.y), r * spacing) for r in _REACHES
         }
         vertical = {h: _vertical(few.level[:, None] - few.level, h) for h in _HEIGHTS}
 
+        bends = bend_shapes(few.stress).T @ bend_shapes(few.stress)
+
         def cost(height: float, reach: float, shared: float, noise: float) -> float:
-            matrix = vertical[height] * (shared + (1 - shared) * lateral[reach])
+            matrix = vertical[height] * (shared + (1 - shared) * lateral[reach]) + bends
             factor = cho_factor(matrix + np.diag(noise / few.weight**2), check_finite=False)
             size = np.log(few.value @ cho_solve(factor, few.value, check_finite=False) + 1e-12)
             # Where the tests cannot tell, prefer the middle of the grid.
@@ -69,11 +78,12 @@ class Covariance:
         )
         return cls(float(height), reach * spacing, shared, noise)
 
-    def field(self, misfits: Misfits, levels: int) -> KrigedField:
-        """The expected misfit everywhere; far from every test's level it is zero."""
+    def field(self, misfits: Misfits, levels: int) -> tuple[KrigedField, np.ndarray]:
+        """The expected misfit, zero far from every test's level; and the weights of the bends."""
         x, y, level = misfits.x, misfits.y, misfits.level
-        lateral = self.shared + (1 - self.shared) * correlation(distances(x, y, x, y), self.reach)
-        matrix = _vertical(level[:, None] - level, self.height) * lateral
+        lateral = self.shared + (1 - self.shared) * nearness(distances(x, y, x, y), self.reach)
+        shapes = bend_shapes(misfits.stress)
+        matrix = _vertical(level[:, None] - level, self.height) * lateral + shapes.T @ shapes
         dual = np.linalg.solve(matrix + np.diag(self.noise / misfits.weight**2), misfits.value)
         curves = dual[:, None] * _vertical(level[:, None] - np.arange(levels), self.height)
         # Tests much closer together than the reach share a node, which keeps the field cheap.
@@ -82,7 +92,15 @@ class Covariance:
         member = (node == np.arange(node.max(initial=-1) + 1)[:, None]).astype(float)
         node_x, node_y = (member @ values / member.sum(axis=1) for values in (x, y))
         own = (1 - self.shared) * member @ curves
-        return KrigedField(self.shared * curves.sum(axis=0), node_x, node_y, own, self.reach)
+        shared = self.shared * curves.sum(axis=0)
+        return KrigedField(shared, node_x, node_y, own, self.reach), shapes @ dual
+
+
+def bend_shapes(stress: np.ndarray) -> np.ndarray:
+    """The first three powers of a relative stress, which go on straight beyond the tests."""
+    powers = np.arange(1, 4)[:, None]
+    within, beyond = np.clip(stress, 0, 1), np.clip(stress, 1, _FURTHEST) - 1
+    return _BEND * (within**powers + powers * beyond)
 
 
 def _vertical(gap: np.ndarray, height: float) -> np.ndarray:

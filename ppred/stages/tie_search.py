@@ -116,8 +116,12 @@ def prepare_tie(
     options: TieOptions,
     wavelet_options: WaveletOptions,
     own: WellTieOptions,
+    survey: np.ndarray | None = None,
 ) -> PreparedTie:
-    """Search a well's tie to `trace`, the seismic along its path."""
+    """Search a well's tie to `trace`, the seismic along its path.
+
+    `survey` holds traces from across the survey, which show the wavelet better than one does.
+    """
     # Zeros in a row are a mute; one alone is a sample that was rounded.
     trace = np.where(ndimage.binary_opening(trace == 0, np.ones(3)), np.nan, trace)
 
@@ -144,7 +148,10 @@ def prepare_tie(
     freedom = Freedom(0.0, largest, usual, options.max_stretch, strain, phase)
     if own.shift is not None:
         freedom = replace(freedom, centre=own.shift, largest_shift=0.0)
-    wavelet = zero_phase_wavelet(wavelet_options, trace[tie.around], tie.step, [tie.compared_log])
+    traces = trace if survey is None else np.vstack([survey, trace])
+    wavelet = zero_phase_wavelet(
+        wavelet_options, traces[..., tie.around], tie.step, [tie.compared_log]
+    )
     found = align(tie.synthetic(wavelet), trace, tie.step, freedom)
     tie = replace(tie, alignments=found, largest_shift=freedom.largest_shift)
     if time_depth.source not in _ANCHORED or not freedom.largest_strain * freedom.largest_shift:

@@ -36,8 +36,9 @@ class WaveletOptions(Model):
     """For file: a table of `time` and `amplitude`. It carries its own phase."""
     phase: Annotated[Angle, Field(ge=-360, le=360)] | None = None
     """Fixes the phase; 180 deg is reversed polarity. Default: from the ties."""
-    time_varying: bool = False
-    """Let the wavelet lose high frequencies down the record, as the seismic does."""
+    time_varying: bool | None = None
+    """Let the wavelet lose high frequencies down the record, as the seismic does. Default: if
+    that matches the wells better."""
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:

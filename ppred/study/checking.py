@@ -39,7 +39,7 @@ def check_study(study: Study) -> Checked:
     model, layout, needs = RockModel(), None, None
     if inputs.survey is not None and inputs.probes is not None:
         wells = [station.placed() for station in inputs.stations]
-        model = RockModel(fit_background(wells, {}, inputs.frame, study.stages.background))
+        model = RockModel(fit_background(wells, {}, inputs.probes, study.stages.background))
         with problems:
             extent = extent_of(study, inputs.survey, Rock(inputs.probes, model))
             grid = inputs.survey.grid.window(extent.rows, extent.columns)

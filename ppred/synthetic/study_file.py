@@ -31,11 +31,11 @@ def study_text(
             f"  water_table: {WATER_TABLE:g} m",
         ]
     elif site.seabed_slope:
-        lines.append(f"  seabed: {SEABED}")
+        lines.append(f"  seabed: {horizons[SEABED]}")
     else:
         lines.append(f"  water_depth: {site.water_depth:g} m")
     lines.append(f"  brine_density: {site.brine_density:g} kg/m3")
-    if horizons:
+    if horizons := {name: file for name, file in horizons.items() if name != SEABED}:
         lines += ["horizons:", *(f"  {name}: {file}" for name, file in horizons.items())]
     lines.append("wells:")
     for well, files in wells:
