@@ -68,13 +68,15 @@ class Plugs:
 class Prediction:
     """By flow unit, and by the single law for all rock that the units have to beat.
 
-    `unit` counts from 0 and `fzi` is that unit's. All are NaN where a log is missing.
+    `unit` counts from 0 and `fzi` is that unit's; `smooth_permeability` takes the regressed FZI
+    before it is binned. All are NaN where a log is missing.
     """
 
     unit: np.ndarray
     fzi: np.ndarray
     porosity: np.ndarray
     permeability: np.ndarray
+    smooth_permeability: np.ndarray
     single_permeability: np.ndarray
     shear_velocity: np.ndarray
     single_shear_velocity: np.ndarray
@@ -95,11 +97,12 @@ class UnitPredictor:
     def predict(self, logs: Readings) -> Prediction:
         """The prediction at each depth. Porosity is held to the range of the core."""
         known = np.isfinite(logs.features).all(axis=1)
-        unit, fzi, shear = np.full((3, known.size), np.nan)
+        unit, fzi, smooth, shear = np.full((4, known.size), np.nan)
         if known.any():
             guesses = [model.predict(logs.features[known]) for model in self.regressions]
             filled = np.flatnonzero(np.isfinite(self.units.fzi))
-            index = self.units.assign(10 ** np.mean(guesses, axis=0))
+            smooth[known] = 10 ** np.mean(guesses, axis=0)
+            index = self.units.assign(smooth[known])
             index = filled[np.abs(index[:, None] - filled).argmin(axis=1)]
             unit[known], fzi[known] = index, self.units.fzi[index]
         for number, line in enumerate(self.unit_shear_lines):
@@ -111,6 +114,7 @@ class UnitPredictor:
             fzi,
             porosity,
             unit_permeability(fzi, porosity),
+            unit_permeability(smooth, porosity),
             10 ** self.permeability_line(porosity),
             shear,
             self.shear_line(logs.velocity),
@@ -169,11 +173,13 @@ def depth_blocks(md: np.ndarray, count: int) -> np.ndarray:
 class HeldOut:
     """Each plug as predicted from the other blocks.
 
-    `measured_unit` is where its own FZI falls among those blocks' units, `commonest_unit` the guess
-    that needs no logs, and `core_permeability` the single law applied to its own porosity.
+    Those blocks have `unit_count` units. `measured_unit` is where the plug's own FZI falls among
+    them, `commonest_unit` the guess that needs no logs, and `core_permeability` the single law
+    applied to its own porosity.
     """
 
     prediction: Prediction
+    unit_count: np.ndarray
     measured_unit: np.ndarray
     commonest_unit: np.ndarray
     core_permeability: np.ndarray
@@ -190,7 +196,7 @@ def hold_out(
     """
     fzi = flow_zone_indicator(plugs.permeability, plugs.porosity)
     predicted = {field.name: np.empty(blocks.size) for field in fields(Prediction)}
-    measured, commonest, by_core = np.empty((3, blocks.size))
+    count, measured, commonest, by_core = np.empty((4, blocks.size))
     for block in np.unique(blocks):
         hidden = blocks == block
         seen = plugs[~hidden]
@@ -198,8 +204,8 @@ def hold_out(
         prediction = fit_predictor(seen, units).predict(plugs.logs[hidden])
         for name, values in predicted.items():
             values[hidden] = getattr(prediction, name)
-        measured[hidden] = units.assign(fzi[hidden])
+        count[hidden], measured[hidden] = units.fzi.size, units.assign(fzi[hidden])
         commonest[hidden] = np.bincount(units.assign(fzi[~hidden])).argmax()
         law = fit_line(seen.porosity, np.log10(seen.permeability))
         by_core[hidden] = 10 ** law(plugs.porosity[hidden])
-    return HeldOut(Prediction(**predicted), measured, commonest, by_core)
+    return HeldOut(Prediction(**predicted), count, measured, commonest, by_core)

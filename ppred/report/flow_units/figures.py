@@ -121,7 +121,9 @@ def well_figure(
     md, colours = plugs["md"].to_numpy(), _colours(result)
 
     def span(values: np.ndarray) -> tuple[float, float]:
-        known = values[np.isfinite(values)]
+        known = values[
+            np.isfinite(values) & (features.md >= window[0]) & (features.md <= window[1])
+        ]
         low, high = np.percentile(known, [0.5, 99.5]) if known.size else (0, 1)
         step = 10 ** np.floor(np.log10((high - low) / 2 or 1))
         return step * np.floor(low / step), step * (np.floor(high / step) + 1)
@@ -138,7 +140,9 @@ def well_figure(
 
     logs = zip(features.names, features.readings.features.T, strict=True)
     fzi, flow = (decade_limits(plugs[name].to_numpy()) for name in ("fzi", "permeability"))
-    shear = span(np.r_[features.shear_velocity, found.shear_velocity])
+    shear = span(
+        np.where(np.isnan(logged := features.shear_velocity), found.shear_velocity, logged)
+    )
     flows = [
         Trace("porosity alone (mD)", found.single_permeability, flow, GREY, True),
         Trace("flow units (mD)", found.permeability, flow, INK, True),

@@ -39,11 +39,16 @@ def verdict(result: FlowResult) -> str:
     right, guessed = (
         np.mean(held_out[name] == 0) for name in ("held_out_unit_offset", "commonest_unit_offset")
     )
+    if abs(by_units - by_porosity) < _CLOSE:
+        better = "Flow units do about as well as porosity alone"
+    counts = " to ".join(
+        dict.fromkeys(f"{n:g}" for n in held_out["held_out_units"].agg(["min", "max"]))
+    )
     return (
-        f"{'They are about equal' if abs(by_units - by_porosity) < _CLOSE else better}: from logs, "
-        f"on core held out in {result.along.blocks} depth blocks, permeability is off by "
-        f"{by_units:.2f} decades with flow units and {by_porosity:.2f} with porosity alone. The unit "
-        f"is right for {right:.0%} of plugs; always naming the commonest gets {guessed:.0%}."
+        f"{better}: from logs, on core held out in {result.along.blocks} depth blocks, permeability"
+        f" is off by {by_units:.2f} decades with flow units and {by_porosity:.2f} with porosity "
+        f"alone. Among the {counts} units found without a block, its plugs' unit is right for "
+        f"{right:.0%}; always naming the commonest gets {guessed:.0%}."
     )
 
 

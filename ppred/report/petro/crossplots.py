@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from ppred.logs.lithology import m_value, n_value
@@ -40,7 +41,7 @@ class _Axis:
         return from_base(np.asarray(values), *self.unit) if self.unit else np.asarray(values)
 
 
-def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, shale: np.ndarray) -> object:
+def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, shale: np.ndarray) -> PathCollection | None:
     """Points coloured by shale volume, the cleanest on top."""
     rows = np.flatnonzero(np.isfinite(x + y))
     rows = rows[:: 1 + rows.size // _MOST_POINTS]
@@ -52,10 +53,15 @@ def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, shale: np.ndarray) -> obj
     return axes.scatter(x[rows], y[rows], size, shale[rows], cmap="viridis_r", vmin=0, vmax=1, lw=0)
 
 
-def _label(axes: Axes, text: str, x: object, y: object, colour: str = INK) -> None:
+def _shale_bar(figure: Figure, points: PathCollection | None, rows: int) -> None:
+    if points:
+        figure.colorbar(points, ax=figure.axes, shrink=0.7 / rows, pad=0.02).ax.set_title("VSH")
+
+
+def _label(axes: Axes, text: str, x: float, y: float) -> None:
     box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 0.6}
-    style = {"textcoords": "offset points", "size": 7.5, "color": colour, "bbox": box}
-    axes.annotate(text, (x, y), (4, -8), **style)  # type: ignore[arg-type]
+    style = {"textcoords": "offset points", "size": 7.5, "bbox": box}
+    axes.annotate(text, (x, y), (4, 6 if text == "calcite" else -8), **style)  # type: ignore[arg-type]
 
 
 def _overlay(axes: Axes, x: _Axis, y: _Axis, table: MineralTable, fluid: Mineral | None) -> None:
@@ -76,7 +82,7 @@ def _overlay(axes: Axes, x: _Axis, y: _Axis, table: MineralTable, fluid: Mineral
             for axis in (x, y)
         ]
         axes.plot(*line, "o-", ms=3, lw=1.2, c=_LINE_COLOURS[rock], label=rock)
-    axes.legend(loc="best", title="Dots: 0 to 0.4 porosity", title_fontsize=7)
+    axes.legend(loc="lower right", title="Dots: 0 to 0.4 porosity", title_fontsize=7)
 
 
 def crossplot_figure(answer: Answer, table: MineralTable) -> Figure | None:
@@ -126,8 +132,7 @@ def crossplot_figure(answer: Answer, table: MineralTable) -> Figure | None:
         axes.set(title=title, xlabel=x.label, ylabel=y.label, xlim=x.limits, ylim=y.limits)
         _overlay(axes, x, y, table, pores)
         axes.grid()
-    if points:
-        figure.colorbar(points, ax=figure.axes, label="Shale volume", shrink=0.7 / down)  # type: ignore[arg-type]
+    _shale_bar(figure, points, down)
     return figure
 
 
@@ -158,11 +163,11 @@ def pickett_figure(answer: Answer) -> Figure | None:
         axes.set(xlabel="Resistivity (ohm.m)", ylabel="Total porosity")
         used = f"\nRw {rw:.3g} ohm.m, a {a:.3g}, m {m:.3g}, n {n:.3g}" if rw > 0 else ""
         axes.set_title(zone.name[:40] + used, parse_math=False)
-        axes.grid(which="both")
+        axes.minorticks_off()
+        axes.grid()
         if rw > 0:
             axes.legend(loc="upper right")
-    if points:
-        figure.colorbar(points, ax=figure.axes, label="Shale volume", shrink=0.7 / down)  # type: ignore[arg-type]
+    _shale_bar(figure, points, down)
     return figure
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,9 @@ from ppred.report.sections import Section, write_page
 from ppred.study.petro.intervals import Interval
 from ppred.study.petro.minerals import volume_name
 from ppred.study.petro.outputs import depth_unit
-from ppred.study.petro.parameters import KEYS
 from ppred.study.petro.run import Answer, Interpretation
 from ppred.study.petro.summary import core_scores
-from ppred.study.petro.written_config import shared_keys, written
+from ppred.study.petro.written_config import split_keys, written
 from ppred.units import from_base
 
 logger = logging.getLogger(__name__)
@@ -27,9 +27,8 @@ _DETAIL = 120.0  # m
 _LENGTHS = {name: name for name in ("top", "base", "gross", "net", "pay", "unknown")}
 _FRACTIONS = {"net_to_gross": "N/G", "net_vsh": "VSH", "net_phit": "PHIT", "net_sw": "SW"}
 _ZONES = (
-    "VSH, PHIT and SW are averages over net rock. HC is the thickness of hydrocarbons in pay, which "
-    "ranks the zones. Unknown is the thickness where a missing log leaves pay open; it counts as "
-    "neither net nor pay unless the other logs settle net."
+    "VSH, PHIT and SW are averages over net rock. HC is the thickness of hydrocarbons in pay, "
+    "which ranks the zones. Unknown is the thickness that might be pay but lacks a log."
 )
 _CORE = "The bias is log less core. A plug is far smaller than the rock that a log reads."
 
@@ -73,25 +72,25 @@ def _windows(answer: Answer, result: Interpretation) -> list[tuple[float, float]
 
 
 def _parameter(zone: Interval, key: str) -> str:
-    if key not in zone.settings:
-        return "–"
     value = written(zone, key)
-    text = ", ".join(value) if isinstance(value, list | tuple) else str(value)
-    return (text or "none") + (f" ({zone.picked[key]})" if key in zone.picked else "")
+    text = (", ".join(value) or "none") if isinstance(value, list | tuple) else value
+    return f"{key.split('.')[1]}: {text}" + (f" ({zone.picked[key]})" if key in zone.picked else "")
 
 
 def _parameter_section(answer: Answer) -> Section:
-    zones, shared = answer.intervals, shared_keys(answer.intervals)
-    sections: dict[str, list[str]] = {}
-    for key in (key for key in shared if key in zones[0].settings):
-        section, name = key.split(".")
-        sections.setdefault(section, []).append(f"{name}: {_parameter(zones[0], key)}")
-    common = {"section": list(sections), "all zones": map("; ".join, sections.values())}
-    tables = [pd.DataFrame(common)]
-    if differing := [key for key in KEYS if key not in shared]:
-        rows = [[zone.name, *(_parameter(zone, key) for key in differing)] for zone in zones]
-        tables.append(pd.DataFrame(rows, columns=["zone", *differing]))
-    return Section("Parameters", "config.yaml holds the same, to edit and run again.", tables)
+    def row(scope: str, sources: dict[str, Interval]) -> list[tuple[str, str, str]]:
+        return [
+            (scope, section, "; ".join(_parameter(sources[key], key) for key in keys))
+            for section, keys in groupby(sources, lambda key: key.split(".")[0])
+        ]
+
+    shared, own = split_keys(answer.intervals)
+    rows = row("the well", shared)
+    for zone, keys in zip(answer.intervals, own, strict=True):
+        rows += row(zone.name, dict.fromkeys(keys, zone)) if zone.summary else []
+    table = pd.DataFrame(rows, columns=["for", "section", "parameters"])
+    table["for"] = table["for"].mask(table["for"].duplicated(), "")
+    return Section("Parameters", "config.yaml holds the same, to edit and run again.", [table])
 
 
 def _mineral_table(answer: Answer) -> pd.DataFrame:
@@ -138,8 +137,8 @@ def _sections(folder: Path, answer: Answer, result: Interpretation) -> list[Sect
         sections.append(Section("Pickett plot", figures=plots))
     if answer.has("MISFIT"):
         text = (
-            "Mean volumes, with the uncertainty of one depth's. A misfit near 1 or less agrees with "
-            "the logs; with no spare log, a low misfit proves little."
+            "Mean volumes, with the uncertainty of one depth's. A misfit near 1 or less agrees "
+            "with the logs; with no spare log, a low misfit proves little."
         )
         figure = tracks.rebuilt_figure(answer, windows[0], unit)
         plots = shown(

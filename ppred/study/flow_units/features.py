@@ -7,13 +7,14 @@ import xarray as xr
 
 from ppred.errors import InputError
 from ppred.io.core import fraction_unit
-from ppred.io.curves import curves_for
 from ppred.io.tables.labels import unit_kind
 from ppred.logs.core import decades, log_at
 from ppred.logs.minerals import MINERALS
 from ppred.logs.porosity import density_porosity, wyllie_porosity
 from ppred.logs.unit_prediction import Readings
 from ppred.study.flow_units.config import FlowConfig
+from ppred.study.petro.columns import INPUTS
+from ppred.study.petro.outputs import las_curve
 from ppred.study.petro.sources import NMR, curves_by_role, find_curve
 from ppred.units import to_base
 
@@ -21,7 +22,7 @@ _ROLES = ("gamma_ray", "gamma_ray_corrected", "density", "neutron", "velocity", 
 # Resistivity is left out: it changes with the fluid, and a flow unit is of the rock alone.
 _USUAL = ("gamma_ray", "gamma_ray_corrected", "density", "neutron", "slowness", "photoelectric")
 _COVERS = 0.8
-_LEAST_PERMEABILITY = 1e-4  # mD
+_LEAST = 1e-4  # of a curve that is taken as its logarithm
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,10 @@ class Features:
         return Readings(np.column_stack(features), porosity, velocity), shear
 
 
-def _as_feature(curve: xr.DataArray) -> np.ndarray:
+def _as_feature(curve: xr.DataArray) -> tuple[str, np.ndarray]:
     if unit_kind(curve.attrs["units"], ("resistivity", "permeability", "time")):
-        return decades(np.maximum(curve.values, _LEAST_PERMEABILITY))
-    return curve.values
+        return f"log {curve.name}", decades(np.maximum(curve.values, _LEAST))
+    return str(curve.name), curve.values
 
 
 def _porosities(logs: xr.Dataset, curves: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -71,17 +72,15 @@ def choose_features(logs: xr.Dataset, depths: np.ndarray, config: FlowConfig) ->
         counts = {n: np.isfinite(log_at(depths, md, values)).sum() for n, values in found.items()}
         return {n: found[n] for n in found if counts[n] >= _COVERS * max(counts.values())}
 
-    def mnemonic(role: str) -> str:
-        role = "velocity" if role == "slowness" else role
-        named = config.curves.get(role) or config.curves.get("sonic" if role == "velocity" else "")
-        return named or curves_for(logs, role)[0]
-
     if options.logs:
-        found = {n: _as_feature(find_curve(logs, n, "prediction.logs")) for n in options.logs}
+        found = dict(_as_feature(find_curve(logs, n, "prediction.logs")) for n in options.logs)
     else:
-        found = {mnemonic(role): curves[role] for role in _USUAL if role in curves}
-        nmr = (str(column.mnemonic) for role, column in NMR.items() if role in curves)
-        found = covering(found | {name: _as_feature(logs[name]) for name in nmr})
+        found = {}
+        for role in (role for role in _USUAL if role in curves):
+            values, unit, _ = las_curve(curves[role], INPUTS[role][1])
+            found[f"{INPUTS[role][0]} ({unit})"] = np.asarray(values)
+        nmr = (logs[column.mnemonic] for role, column in NMR.items() if role in curves)
+        found = covering(found | dict(map(_as_feature, nmr)))
     if options.porosity:
         curve = find_curve(logs, options.porosity, "prediction.porosity")
         fix = f"Give its unit: logs: {{units: {{{curve.name}: v/v}}}}."

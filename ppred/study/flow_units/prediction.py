@@ -45,16 +45,15 @@ def _usable(plugs: pd.DataFrame, features: Features, config: FlowConfig) -> tupl
         f"{features.md[0]:,.1f} to {features.md[-1]:,.1f} m."
     )
     needed = max(_FEWEST, 2 * config.prediction.blocks)
-    if np.unique(md[known]).size < needed:
+    if (count := np.unique(md[known]).size) < needed:
         raise InputError(
-            f"{np.unique(md[known]).size} plugs have all of {', '.join(features.names)} beside them, "
-            f"and a prediction needs {needed}. {extent} Check core.units.md and core.shift, or run "
-            "without logs."
+            f"{count} plugs have all of {', '.join(features.names)} beside them, and a prediction "
+            f"needs {needed}. {extent} Check core.units.md and core.shift, or run without logs."
         )
     if not known.all():
         logger.warning(
-            f"{np.sum(~known)} of {known.size} plugs lack a log, so they neither teach nor test the "
-            f"prediction. {extent}"
+            f"{np.sum(~known)} of {known.size} plugs lack a log, so they neither teach nor test "
+            f"the prediction. {extent}"
         )
     measured = plugs["porosity"].to_numpy(), plugs["permeability"].to_numpy(), shear
     return Plugs(*measured, readings)[known], plugs.index[known]
@@ -70,11 +69,13 @@ def predict(
     blind = test.prediction
     held_out = {
         "block": blocks + 1,
+        "held_out_units": test.unit_count,
         "held_out_fzi": blind.fzi,
         "held_out_unit_offset": blind.unit - test.measured_unit,
         "commonest_unit_offset": test.commonest_unit - test.measured_unit,
         "held_out_permeability": blind.permeability,
         "held_out_single_permeability": blind.single_permeability,
+        "held_out_smooth_permeability": blind.smooth_permeability,
         "held_out_core_permeability": unit_permeability(blind.fzi, usable.porosity),
         "held_out_core_single_permeability": test.core_permeability,
     }
@@ -101,6 +102,7 @@ def score_table(plugs: pd.DataFrame) -> pd.DataFrame:
     ways = (
         ("held_out_permeability", "flow units", "logs", "held out"),
         ("held_out_single_permeability", "porosity alone", "logs", "held out"),
+        ("held_out_smooth_permeability", "FZI, not binned", "logs", "held out"),
         ("held_out_core_permeability", "flow units", "logs and core porosity", "held out"),
         ("held_out_core_single_permeability", "porosity alone", "core porosity", "held out"),
         ("single_permeability", "porosity alone", "core porosity", "fit"),
@@ -121,4 +123,4 @@ def score_table(plugs: pd.DataFrame) -> pd.DataFrame:
             score = agreement(*decades(plugs[[column, quantity]].to_numpy().T))
         rows.append((quantity, model, given, test, score.n, score.rmse, score.bias, score.r2, unit))
     columns = ["quantity", "model", "given", "test", "plugs", "rmse", "bias", "r2", "unit"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=columns).round(4)

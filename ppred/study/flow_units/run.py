@@ -120,6 +120,7 @@ def write_flow_units(folder: Path, result: FlowResult) -> None:
         "FZI": Curve(found.fzi, "um", "The unit's flow zone indicator"),
         "PHI": Curve(found.porosity, "v/v", "Log porosity, calibrated to core"),
         "PERM": Curve(found.permeability, "mD", "Permeability by the unit's law"),
+        "PERM_FZI": Curve(found.smooth_permeability, "mD", "Permeability from FZI, not binned"),
         "PERM_SINGLE": Curve(found.single_permeability, "mD", "Permeability from porosity alone"),
         "VS_UNIT": Curve(found.shear_velocity, "m/s", "Vs by the unit's line"),
         "VS_SINGLE": Curve(found.single_shear_velocity, "m/s", "Vs by the single line"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ppred.io.tables.raw import listing
 from ppred.study.petro.intervals import Interval
+from ppred.study.petro.parameters import layered
 from ppred.study.petro.summary import Curves
 from ppred.study.petro.volumes import MOST_POROSITY
 from ppred.study.petro.wells import Well
@@ -58,6 +59,15 @@ def _say_skipped(well: Well, intervals: list[Interval], curves: Curves) -> None:
         )
 
 
+def _say_overridden(well: Well, intervals: list[Interval]) -> None:
+    defaults = layered(())
+    for key, value in layered(well.files.layers).items():
+        if value != defaults.get(key) and all(i.settings.get(key) != value for i in intervals):
+            logger.warning(
+                f"{well.name}: {key} does nothing, since every zone sets its own. Change it there."
+            )
+
+
 def _share(condition: np.ndarray, among: np.ndarray) -> float:
     return float(np.mean(condition[among])) if among.sum() >= 10 else 0.0
 
@@ -94,6 +104,7 @@ def _doubts(zone: Interval) -> list[str]:
 def caution(well: Well, intervals: list[Interval], curves: Curves) -> None:
     """Warn of each thing that was skipped or looks wrong."""
     _say_skipped(well, intervals, curves)
+    _say_overridden(well, intervals)
     zones: dict[str, list[str]] = {}
     for zone in intervals:
         for sign in _doubts(zone) if zone.summary else ():

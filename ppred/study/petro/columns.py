@@ -1,5 +1,6 @@
 """The curves of result.las, in order, with each one's unit and meaning."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ppred.logs.lithology import NON_RESERVOIR
@@ -42,8 +43,8 @@ class Described(NamedTuple):
     kind: str | None = None
 
 
-def _codes(names: object) -> str:
-    return ", ".join(f"{number} {name}" for number, name in enumerate(names, 1))  # type: ignore[arg-type, var-annotated]
+def _codes(names: Iterable[str]) -> str:
+    return ", ".join(f"{number} {name}" for number, name in enumerate(names, 1))
 
 
 _DENSITY, _SLOWNESS = ("g/cm3", "density"), ("us/ft", "slowness")

@@ -97,6 +97,11 @@ def pick_water(intervals: list[Interval]) -> None:
     for each, picked in zip(compress(intervals, is_open), picks, strict=True):
         each.pick("water.resistivity", picked)
         each.pick("water.at", at)
+    listed = [each.summary for each in compress(intervals, is_open)]
+    if not any(listed):
+        logger.info(f"{well.name}: outside the zones, Rw is picked from the logs.")
+        return
+    picks = picks[listed]
     fresh, salty = water.brine_resistivity(np.array([_FRESHEST, _SALTIEST]), at)
     likely = 0.7 * salty < picks.min() and picks.max() < fresh
     span = " to ".join(dict.fromkeys(f"{end:.3g}" for end in (picks.min(), picks.max())))

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from ppred.errors import InputError
+from ppred.io.tables.raw import listing
 from ppred.logs.lithology import NON_RESERVOIR
 from ppred.logs.matrix import reads_barite
 from ppred.logs.minerals import Mineral, cross_section, electron_density
@@ -98,30 +99,50 @@ def _responses(interval: Interval, parts: dict[str, Mineral], logs: list[str]) -
     return responses
 
 
-def add_minerals(interval: Interval, table: MineralTable) -> None:
-    """Volumes and their uncertainties, the rebuilt logs and the misfit."""
-    logs, results = _logs(interval), interval.results
+def add_minerals(intervals: list[Interval], table: MineralTable) -> None:
+    """Volumes and their uncertainties, the rebuilt logs and the misfit.
+
+    Too few logs are an error, unless the same components can be solved elsewhere in the well.
+    """
+    short = [(each, problem) for each in intervals if (problem := _try(each, table))]
+    solved = [each["multimineral.components"] for each in intervals if "MISFIT" in each.results]
+    for each, problem in short:
+        if each["multimineral.components"] not in solved:
+            raise InputError(
+                f"{each.place}: {problem} Ask for fewer in multimineral.components, or add logs "
+                "to the file and to multimineral.logs."
+            )
+    if short:
+        names = listing((each.name for each, _ in short), 5)
+        logger.warning(
+            f"{intervals[0].well.name}: too few logs in {names}. Skipped there: minerals."
+        )
+
+
+def _try(interval: Interval, table: MineralTable) -> str | None:
+    """Solve the interval, or say why its logs are too few."""
+    logs = _logs(interval)
     asked = interval.get("multimineral.logs", None) or _pick_logs(interval, logs)
     names = [name for name in dict.fromkeys(asked) if np.isfinite(logs[name]).any()]
-    interval.pick("multimineral.components", _pick_components(interval, names))
-    components = interval["multimineral.components"]
-    parts = {
-        name: substance(interval, table, name, "multimineral.components") for name in components
-    }
+    key = "multimineral.components"
+    interval.pick(key, _pick_components(interval, names))
+    parts = {name: substance(interval, table, name, key) for name in interval[key]}
     if not parts:
-        return
-    if not any(part.is_fluid for part in parts.values()):
-        raise InputError("multimineral.components has no fluid to fill the pores. Add water.")
-    interval.pick("multimineral.logs", names or None)
+        return None
     if len(parts) > len(names) + 1:
-        problem = (
-            f"{interval.place}: {len(parts)} components ({', '.join(parts)}) need at least "
-            f"{len(parts) - 1} logs, and there are {len(names)} ({', '.join(names) or 'none'})."
+        return (
+            f"{len(parts)} components ({', '.join(parts)}) need at least {len(parts) - 1} logs, "
+            f"and there are {len(names)} ({', '.join(names) or 'none'})."
         )
-        if interval.summary:
-            raise InputError(f"{problem} Ask for fewer in multimineral.components, or add logs.")
-        logger.warning(f"{problem} The solve is skipped between the zones.")
-        return
+    if len(parts) < 2 or not any(part.is_fluid for part in parts.values()):
+        raise InputError(f"{key} needs a mineral, and a fluid such as water to fill the pores.")
+    interval.pick("multimineral.logs", names)
+    _solve(interval, parts, {name: logs[name] for name in names})
+    return None
+
+
+def _solve(interval: Interval, parts: dict[str, Mineral], logs: dict[str, np.ndarray]) -> None:
+    names, results = list(logs), interval.results
     errors = [np.nanmedian(interval[f"uncertainty.{name}"]) for name in names]
     scale = [electron_density(_ROCK_DENSITY) if name == "photoelectric" else 1.0 for name in names]
     readings = np.column_stack([logs[name] for name in names])

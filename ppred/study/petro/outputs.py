@@ -17,7 +17,8 @@ def depth_unit(output: LogOutput) -> str:
     return "ft" if output.units == "field" else "m"
 
 
-def _curve(values: np.ndarray, described: Described) -> Curve:
+def las_curve(values: np.ndarray, described: Described) -> Curve:
+    """A curve of the unit system in the unit that is customary on a log."""
     meaning, unit, kind = described
     return Curve(from_base(values, unit, kind) if kind else values, unit, meaning)
 
@@ -28,11 +29,13 @@ def las_curves(answer: Answer) -> dict[str, Curve]:
     for name in answer.components:
         described[volume_name(name)] = Described(f"Volume of {name}")
         described[f"{volume_name(name)}_SD"] = Described(f"Standard deviation of {name}")
-    curves = {n: _curve(answer.curves[n], about) for n, about in described.items() if answer.has(n)}
+    curves = {
+        n: las_curve(answer.curves[n], about) for n, about in described.items() if answer.has(n)
+    }
     inputs = INPUTS | {r: (str(c.mnemonic), Described(c.meaning, c.unit)) for r, c in NMR.items()}
     for role, (name, about) in inputs.items():
         if role in answer.well.curves:
-            curves[name] = _curve(answer.well.curves[role], about)
+            curves[name] = las_curve(answer.well.curves[role], about)
     return curves
 
 

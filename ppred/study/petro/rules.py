@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 
 # A curve of one of these kinds that names no unit can hardly be in another.
 _CUSTOMARY = {"fraction": "v/v", "resistivity": "ohm.m", "permeability": "mD"}
+_PATCHY = 0.05
 
 
 class CurveRef(Model):
@@ -116,4 +117,10 @@ class Rule:
             )
         if outside.any():
             logger.warning(f"{place}: left out {outside.sum():,} values outside {self._span}.")
+        if np.isnan(given).mean() > _PATCHY:
+            md = logs["md"].values[rows]
+            logger.warning(
+                f"{place}: null at {np.isnan(given).mean():.0%} of the depths from {md[0]:,.1f} to "
+                f"{md[-1]:,.1f} m. What needs it is null there too."
+            )
         return np.where(outside, np.nan, values)

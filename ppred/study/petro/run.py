@@ -99,11 +99,11 @@ def _evaluate(intervals: list[Interval], table: MineralTable) -> list[Interval]:
     rock_picks.pick_gamma_ray(intervals)
     intervals = rock_picks.pick_matrices(intervals)
     rock_picks.pick_shale_points(intervals)
+    add_minerals(intervals, table)
     for number, each in enumerate(intervals, 1):
         each.results["ZONE"] = each.filled(number)
         fluids.add_temperature(each)
         add_shale_volume(each, table)
-        add_minerals(each, table)
         add_porosity(each, table)
     fluids.pick_water(intervals)
     has_shale = bool(np.isfinite(joined(intervals, "VSH")).any())

@@ -1,5 +1,6 @@
 """Log files as the log commands take them, the results of `ppred nmr` among them."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -12,7 +13,10 @@ from ppred.io.curves import standard_curves
 from ppred.io.logs import read_logs
 from ppred.io.tables.labels import fold
 from ppred.io.tables.raw import listing
+from ppred.logs.nmr.quality import Flag
 from ppred.study.nmr.columns import COLUMNS
+
+logger = logging.getLogger(__name__)
 
 NMR = {
     role: COLUMNS[column]
@@ -52,11 +56,8 @@ def is_nmr_table(path: Path) -> bool:
     return headers[0] == b"md" and b"t2lm_ms" in headers
 
 
-def read_file(spec: LogSpec, key: str) -> xr.Dataset:
-    """One file's logs. The columns of levels.csv take the mnemonics that they have in its LAS."""
-    assert spec.path is not None
-    if not is_nmr_table(spec.path):
-        return read_logs(spec, key)
+def _nmr_table(spec: LogSpec, key: str) -> xr.Dataset:
+    """The columns of levels.csv, under the mnemonics that they have in the LAS beside it."""
     logs = read_logs(spec.model_copy(update={"units": {"md": "m"} | spec.units}), key)
     known = {name: COLUMNS[name] for name in map(str, logs.data_vars) if name in COLUMNS}
     curves = {
@@ -67,6 +68,19 @@ def read_file(spec: LogSpec, key: str) -> xr.Dataset:
     return xr.Dataset(curves, attrs=logs.attrs)
 
 
+def _read_file(spec: LogSpec, path: Path, key: str) -> xr.Dataset:
+    logs = _nmr_table(spec, key) if is_nmr_table(path) else read_logs(spec, key)
+    if (name := COLUMNS["flags"].mnemonic) in logs:
+        flags = np.nan_to_num(logs[name].values).astype(int)
+        unusable = flags & (Flag.NO_DATA | Flag.IMPLAUSIBLE) > 0
+        if unusable.any():
+            logger.warning(f"{path.name}: left out {unusable.sum():,} empty or implausible levels.")
+        for column in NMR.values():
+            if column.mnemonic in logs:
+                logs[column.mnemonic].values[unusable] = np.nan
+    return logs
+
+
 def read_files(specs: Sequence[LogSpec], key: str) -> list[xr.Dataset]:
     """Each file's logs, or one error with the faults of all."""
     logs, problems = [], []
@@ -75,7 +89,7 @@ def read_files(specs: Sequence[LogSpec], key: str) -> list[xr.Dataset]:
         try:
             if spec.path is None:
                 raise InputError(f"{own_key} has no path. Add it, or name the file as an argument.")
-            logs.append(read_file(spec, own_key))
+            logs.append(_read_file(spec, spec.path, own_key))
         except InputError as error:
             problems += error.problems
     raise_all(problems)

@@ -109,4 +109,5 @@ def core_scores(plugs: pd.DataFrame) -> pd.DataFrame:
             score = agreement(*(map(decades, pair) if unit == "decades" else pair))
             if score.n:
                 rows.append((name, curve, score.n, score.bias, score.rmse, score.r2, unit))
-    return pd.DataFrame(rows, columns=["core", "curve", "plugs", "bias", "rmse", "r2", "unit"])
+    columns = ["core", "curve", "plugs", "bias", "rmse", "r2", "unit"]
+    return pd.DataFrame(rows, columns=columns).round(4)

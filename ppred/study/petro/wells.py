@@ -104,13 +104,10 @@ def _listed(config: PetroConfig) -> list[WellFiles]:
         key = f"wells[{number}].logs" if config.wells else "logs"
         if not options.logs:
             raise InputError(f"No log file. Name one on the command line, or set {key}.")
-        shared = (
-            config.logs[0].model_dump(exclude_unset=True) if config.wells and config.logs else {}
-        )
+        shared = config.logs[0] if config.wells and config.logs else LogSpec()
+        keys = shared.model_fields_set - {"path"}
         specs = [
-            spec.model_copy(
-                update={k: getattr(config.logs[0], k) for k in set(shared) - spec.model_fields_set}
-            )
+            spec.model_copy(update={k: getattr(shared, k) for k in keys - spec.model_fields_set})
             for spec in options.logs
         ]
         logs = read_files(specs, key)
@@ -123,6 +120,13 @@ def _grouped(paths: Sequence[Path], config: PetroConfig) -> list[WellFiles]:
     """Files whose headers name the same well are one well; a table of NMR levels names none."""
     listed = [spec for well in config.wells for spec in well.logs if spec.path]
     specs = with_paths([*listed, *(config.logs or [LogSpec()])], paths)
+    described = {spec.path.name for spec in config.logs if spec.path}
+    is_another = bool(described) and not described & {path.name for path in paths}
+    if is_another:
+        logger.warning(
+            f"The configuration was written for {listing(described)}. Check that its zones, core "
+            "and picks suit these files."
+        )
     groups: dict[str, list[tuple[LogSpec, xr.Dataset]]] = {}
     for spec, logs in zip(specs, read_files(specs, "logs"), strict=True):
         assert spec.path is not None
@@ -131,15 +135,15 @@ def _grouped(paths: Sequence[Path], config: PetroConfig) -> list[WellFiles]:
     if "" in groups and len(groups) > 1:
         if len(groups) > 2:
             raise InputError(
-                f"{groups[''][0][0].path} does not say which well it belongs to. Use the result.las "
-                "beside it, or list each well's files under wells in a configuration."
+                f"{groups[''][0][0].path} does not say which well it belongs to. Use the "
+                "result.las beside it, or list each well's files under wells in a configuration."
             )
         levels = groups.pop("")
         next(iter(groups.values())).extend(levels)
     wells = []
     for group in groups.values():
         specs, logs = [spec for spec, _ in group], [log for _, log in group]
-        name = _named(specs, logs, config.name if len(groups) == 1 else None)
+        name = _named(specs, logs, config.name if len(groups) == 1 and not is_another else None)
         if len(group) > 1:
             logger.info(f"{name}: {listing(log.attrs['source'] for log in logs)} are spliced.")
         names = {log.attrs["source"] for log in logs}
@@ -211,7 +215,7 @@ def load_well(files: WellFiles) -> Well:
     if not (_ENOUGH | {"shale_volume", "porosity"}) & set(curves):
         raise InputError(
             f"{logs.attrs['source']} has no gamma-ray or porosity log that ppred knows. It has "
-            f"{listing(logs.data_vars, 40)}. Name them in a configuration: curves: {{density: NAME}}."
+            f"{listing(logs.data_vars, 40)}. Name them: --set curves.density=NAME."
         )
     if md.size < 2:
         raise InputError(f"{logs.attrs['source']} holds a single depth. A log needs at least two.")

@@ -2,6 +2,7 @@
 
 import io
 import os
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -40,25 +41,50 @@ def written(interval: Interval, key: str) -> Any:
     return RULES[key].written(value) if key in RULES else value
 
 
-def shared_keys(intervals: list[Interval]) -> list[str]:
-    """The parameters that are the same in every interval."""
-    same = [
-        key
-        for key in KEYS
-        if all(each.settings.get(key) == intervals[0].settings.get(key) for each in intervals)
-    ]
-    split = {key.split(".")[0] for key in KEYS if key not in same} & set(WHOLE_SECTIONS)
-    return [key for key in same if key.split(".")[0] not in split]
+def _group(key: str) -> str:
+    section = key.split(".")[0]
+    return section if section in WHOLE_SECTIONS else key
 
 
-def _add_parameters(target: CommentedMap, interval: Interval, keys: list[str]) -> None:
-    for key in keys:
-        if key in interval.settings:
-            section, name = key.split(".")
-            own = target.setdefault(section, CommentedMap())
-            own[name] = _inline(written(interval, key))
-            if key in interval.picked:
-                own.yaml_add_eol_comment(interval.picked[key], name, column=0)
+def split_keys(intervals: list[Interval]) -> tuple[dict[str, Interval], list[list[str]]]:
+    """The parameters to write for the well, each with an interval that has it; and each zone's.
+
+    Picks that differ stay with their zones, since a value for the well would hide behind them.
+    """
+    shared: dict[str, Interval] = {}
+    own: list[list[str]] = [[] for _ in intervals]
+    for _, grouped in groupby(KEYS, _group):
+        keys = list(grouped)
+        values = [[each.settings.get(key) for key in keys] for each in intervals]
+        usual = max(values, key=values.count)
+        others = [each for each, value in zip(intervals, values, strict=True) if value != usual]
+        given = all(set(keys) & set(i.settings) and not set(keys) & set(i.picked) for i in others)
+        if hoisted := not others or (
+            given and values.count(usual) > 1 and keys[0] != "matrix.rock"
+        ):
+            source = intervals[values.index(usual)]
+            shared |= {key: source for key in keys if key in source.settings}
+        for each, value, listed in zip(intervals, values, own, strict=True):
+            listed += [k for k in keys if k in each.settings and not (hoisted and value == usual)]
+    return shared, own
+
+
+def _add_shared(target: CommentedMap, shared: dict[str, Interval]) -> None:
+    for key, interval in shared.items():
+        section, name = key.split(".")
+        own = target.setdefault(section, CommentedMap())
+        own[name] = _inline(written(interval, key))
+        if key in interval.picked:
+            own.yaml_add_eol_comment(interval.picked[key], name, column=0)
+
+
+def _add_own(target: CommentedMap, interval: Interval, keys: list[str]) -> None:
+    for section, grouped in groupby(keys, lambda key: key.split(".")[0]):
+        names = {key.split(".")[1]: key for key in grouped}
+        target[section] = _inline({name: written(interval, key) for name, key in names.items()})
+        if sources := sorted({interval.picked[k] for k in names.values() if k in interval.picked}):
+            partly = "" if set(names.values()) <= set(interval.picked) else "partly "
+            target.yaml_add_eol_comment(partly + ", ".join(sources), section, column=0)
 
 
 def _file(spec: BaseModel, folder: Path) -> Any:
@@ -82,15 +108,15 @@ def _well(answer: Answer, folder: Path, unit: str) -> CommentedMap:
     )
     if files.option("kb") is not None:
         well["kb"] = f"{files.option('kb'):.10g} m"
-    shared = shared_keys(intervals)
-    _add_parameters(well, intervals[0], shared)
+    shared, own = split_keys(intervals)
+    _add_shared(well, shared)
     well["zones"] = []
-    for each in intervals:
+    for each, keys in zip(intervals, own, strict=True):
         top, base = (f"{from_base(md, unit, 'length'):.11g} {unit}" for md in (each.top, each.base))
         zone = CommentedMap(name=each.name, top=top, base=base)
         if not each.summary:
             zone["summary"] = False
-        _add_parameters(zone, each, [key for key in KEYS if key not in shared])
+        _add_own(zone, each, keys)
         well["zones"].append(zone)
     return well
 
