@@ -5,7 +5,7 @@ import io
 import math
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import jinja2
 import matplotlib
@@ -17,6 +17,8 @@ from PIL import Image
 from ppred.version import __version__
 
 DOTS_PER_INCH = 110
+
+Palette = Literal["fine", "quick"] | None
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -38,13 +40,29 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), dpi=DOTS_PER_INCH, layout="constrained")
 
 
-def embed(figure: Figure, save_as: Path | None = None) -> str:
-    """The figure as a data URI; also written to `save_as`, a PNG, if given."""
-    canvas = FigureCanvasAgg(figure)
+def pixels(figure: Figure) -> np.ndarray:
+    """The figure drawn, as RGBA."""
+    # A figure that is drawn again keeps its canvas, and with it the layout of its text.
+    canvas = figure.canvas
+    canvas = canvas if isinstance(canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
     canvas.draw()
-    image = _with_palette(Image.fromarray(np.asarray(canvas.buffer_rgba())))
+    return np.asarray(canvas.buffer_rgba())
+
+
+def embed(figure: Figure, save_as: Path | None = None, palette: Palette = "fine") -> str:
+    """The figure as a data URI; also written to `save_as`, a PNG, if given.
+
+    A `palette` of 256 colours makes the file a third of the size. The quick one suits lines and
+    keeps transparency, but puts bands in a colour map.
+    """
+    image = Image.fromarray(pixels(figure))
+    if palette == "quick":
+        image = _with_quick_palette(image)
+    else:
+        image = image.convert("RGB")
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE) if palette else image
     packed = io.BytesIO()
-    image.save(packed, format="png")
+    image.save(packed, format="png", compress_level=4)
     if save_as is not None:
         save_as.parent.mkdir(parents=True, exist_ok=True)
         save_as.write_bytes(packed.getvalue())
@@ -56,11 +74,14 @@ def data_uri(png: bytes) -> str:
     return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
-def _with_palette(image: Image.Image) -> Image.Image:
-    """256 colours make the file a third of the size, and no eye can tell."""
-    if image.getpixel((0, 0))[3] < 255:  # type: ignore[index]
-        return image.quantize(256, Image.Quantize.FASTOCTREE)
-    return image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+def _with_quick_palette(image: Image.Image) -> Image.Image:
+    image = image.quantize(256, Image.Quantize.FASTOCTREE)
+    colours = np.array(image.getpalette("RGBA"), np.uint8).reshape(-1, 4)
+    # It averages the paper with the palest lines, which would leave a grey box on the page.
+    colours[colours[:, :3].min(axis=1) >= 250, :3] = 255
+    colours[colours[:, 3] >= 250, 3] = 255
+    image.putpalette(colours.tobytes(), "RGBA")
+    return image
 
 
 def _cell(value: Any) -> Any:

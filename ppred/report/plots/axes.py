@@ -69,7 +69,7 @@ def tidy(ax: Axes, x: str | None, y: str | None, ticks: int = 5, grid: bool = Tr
     ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     ax.set_axisbelow(True)
     if grid:
-        ax.grid(color="#dde2e7", linewidth=0.6, alpha=1)
+        ax.grid(color="#dddddd", linewidth=0.6, alpha=1)
 
 
 def downwards(ax: Axes) -> None:

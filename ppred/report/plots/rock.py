@@ -2,8 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
+from ppred.physics.mechanism import velocity_loss
 from ppred.report import colours
 from ppred.report.plots.axes import (
     TIME,
@@ -17,7 +19,7 @@ from ppred.report.plots.axes import (
 
 SYNTHETIC = "#1f5fa8"
 
-_COPIES = 4  # of each trace: a reflection is easier to follow across several
+_COPIES = 3  # of each trace: a reflection is easier to follow across several
 
 
 def velocity_against_density(
@@ -36,15 +38,20 @@ def velocity_against_density(
     unloaded shale falls below it. `colour_bar` is the axes to draw that in.
     """
     display, ax = display_of(units), own_or_new(ax, 5.5, 4.5)
-    x, y, depth = (
-        display(np.asarray(values, float), quantity)
-        for values, quantity in ((density, "density"), (velocity, "velocity"), (burial, "length"))
-    )
+    velocity, density = np.asarray(velocity, float), np.asarray(density, float)
+    x, y = display(density, "density"), display(velocity, "velocity")
+    depth = display(np.asarray(burial, float), "length")
     grey = np.zeros(len(x), bool) if normal is None else np.asarray(normal, bool)
     if grey.any():
         ax.plot(
             x[grey], y[grey], ".", color="#b4bcc4", ms=5, mew=0, label="Normal section", zorder=1
         )
+    span = np.linspace(np.nanmin(density), np.nanmax(density), 50)
+    curve = np.exp(velocity_loss(np.ones(50), span, velocity[grey], density[grey]))
+    if np.isfinite(curve).any():
+        curve[(curve < np.nanmin(velocity)) | (curve > 1.1 * np.nanmax(velocity))] = np.nan
+        line = display(span, "density"), display(curve, "velocity")
+        ax.plot(*line, color=colours.MEASURED, lw=1, label="Its curve, carried on")
     points = ax.scatter(x[~grey], y[~grey], 9, depth[~grey], cmap="viridis_r", lw=0)
     if not grey.all():
         ax.figure.colorbar(points, colour_bar, ax, label=label("Burial", display, "length"))
@@ -68,18 +75,19 @@ def well_tie(
     # Finer samples put the fill's edge on the zero crossing.
     fine = np.linspace(time[0], time[-1], 3 * len(time))
     for start, trace, colour in zip(
-        (0, _COPIES + 0.6), traces, (SYNTHETIC, colours.MEASURED), strict=True
+        (0, _COPIES + 1.3), traces, (SYNTHETIC, colours.MEASURED), strict=True
     ):
-        scale = 2.6 * np.sqrt(np.mean(trace[shared] ** 2)) if shared.any() else np.nanmax(trace)
-        trace = np.clip(trace / (scale or 1.0), -1.5, 1.5)
+        scale = 3 * np.sqrt(np.mean(trace[shared] ** 2)) if shared.any() else np.nanmax(trace)
+        trace = np.clip(trace / (scale or 1.0), -1.15, 1.15)
         peaks = np.fmax(np.interp(fine, time, trace), 0)
         places = start + np.arange(_COPIES)
         ax.plot(trace[:, None] + places, time, color=colour, lw=0.35)
-        outline = np.r_[0, peaks, 0][:, None] + places
-        ax.fill(outline, np.r_[fine[0], fine, fine[-1]], color=colour, lw=0)
+        outline = np.column_stack([np.r_[0, peaks, 0], np.r_[fine[0], fine, fine[-1]]])
+        fills = PolyCollection([outline + np.array([x, 0]) for x in places], fc=colour, lw=0)
+        ax.add_collection(fills, autolim=False)
     tidy(ax, None, label(TIME, display, "time"), grid=False)
     middle = (_COPIES - 1) / 2
-    ax.set_xticks([middle, middle + _COPIES + 0.6], ["Synthetic", "Seismic"])
-    ax.set_xlim(-1.3, 2 * _COPIES + 0.9)
+    ax.set_xticks([middle, middle + _COPIES + 1.3], ["Synthetic", "Seismic"])
+    ax.set_xlim(-1.3, 2 * _COPIES + 1.6)
     downwards(ax)
     return ax

@@ -54,9 +54,9 @@ def _picture(report: Report, name: str, fit: PropertyFit) -> Picture:
     ax, steps = place(figure, 6.5, 0.35, 3.3, 2.4), regression.steps
     training, validation = 100 * np.array([(s.training_error, s.validation_error) for s in steps]).T
     chosen = max(count for count, step in enumerate(steps) if step.kept)
-    ax.plot(training, "o-", color=colours.MEASURED, ms=4, label="Training")
+    ax.plot(training, "s--", color=colours.MEASURED, ms=6.5, mfc="w", lw=1, label="Training")
     ax.plot(validation, "o-", color=_VALIDATION, ms=4, label=f"Hidden {regression.validation}")
-    ax.plot(chosen, validation[chosen], "o", ms=11, mfc="none", mec=_VALIDATION, label="Chosen")
+    ax.plot(chosen, validation[chosen], "o", ms=14, mfc="none", mec=_VALIDATION, label="Chosen")
     tidy(ax, "Number of attributes", error)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.margins(0.08, 0.12)

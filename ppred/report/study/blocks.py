@@ -8,9 +8,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from ppred.report.colours import method_colour
-from ppred.report.page import embed
+from ppred.report.page import Palette, embed
 from ppred.report.plots.axes import unit_of
 from ppred.study.display import Display
 from ppred.study.runner import Outcome
@@ -111,10 +112,12 @@ class Report:
         """The selected method, for the title of a figure that may be shown without the report."""
         return self.selected + ("" if self.metrics["calibrated"] else ", UNCALIBRATED")
 
-    def picture(self, figure: Figure, name: str, caption: str) -> Picture:
-        """Save a figure under `figures/`."""
+    def picture(
+        self, figure: Figure, name: str, caption: str, palette: Palette = "quick"
+    ) -> Picture:
+        """Save a figure under `figures/`. One with a colour map is better without a `palette`."""
         file = f"figures/{name}.png"
-        return Picture(embed(figure, self.folder / file), file, caption)
+        return Picture(embed(figure, self.folder / file, palette), file, caption)
 
     def digits(self, value: float | None, quantity: str, sign: str = "") -> str:
         """A value in the reader's unit, to the decimals that matter in it."""
@@ -173,9 +176,27 @@ def place(figure: Figure, left: float, top: float, width: float, height: float) 
 
 
 def share_depth(tracks: Sequence[Axes], top: float, base: float) -> None:
-    """Give tracks one vertical range, and leave its labels on the first alone."""
+    """Give tracks one vertical range, labelled on the first, and keep their ticks apart."""
     for track in tracks:
         track.set_ylim(base, top)
+        left, right = track.get_xlim()
+        margin = 0.12 * (right - left) * track.figure.dpi / track.bbox.width  # inches, as data
+        ticks = [
+            x for x in track.get_xticks() if x == left == 0 or left + margin < x < right - margin
+        ]
+        if len(ticks) > 1 and not isinstance(track.xaxis.get_major_locator(), FixedLocator):
+            track.xaxis.set_major_locator(FixedLocator(ticks))
     for track in tracks[1:]:
         track.set_ylabel("")
         track.tick_params(labelleft=False)
+
+
+def wipe(figure: Figure) -> None:
+    """Empty a figure but keep its axes and their ticks, which cost most to make."""
+    for artist in [*figure.texts, *figure.images, *figure.legends]:
+        artist.remove()
+    for ax in figure.axes:
+        for artist in [*ax.lines, *ax.collections, *ax.texts]:
+            artist.remove()
+        ax.relim()
+        ax.set_autoscale_on(True)

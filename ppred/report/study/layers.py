@@ -1,7 +1,7 @@
 """The properties that sections and slices can show, each on one colour scale for all methods."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from ppred.report.study.blocks import Report
 
 MUD_WEIGHT = "pore_pressure_mud_weight"
 
+# These do not simply grow with depth, so one scale serves the section and every slice.
+_ONE_SCALE = (MUD_WEIGHT, "overpressure", "similarity")
 _ROCK = ("similarity", "amplitude", "velocity", "density", "impedance", "overburden")
 
 
@@ -66,3 +68,12 @@ def layers_of(
     for name, own in others.items():
         layers[name] = Layer(look_of(name), look_of(name).limits(own), {"": own})
     return layers
+
+
+def share_scales(views: Sequence[dict[str, Layer]]) -> None:
+    """Widen the scales that can be shared, so that a colour means the same in every view."""
+    for name in _ONE_SCALE:
+        if views and name in views[0]:
+            lows, highs = zip(*(layers[name].limits for layers in views), strict=True)
+            for layers in views:
+                layers[name] = replace(layers[name], limits=(min(lows), max(highs)))

@@ -8,7 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ppred.report import colours
-from ppred.report.plots.axes import DEPTH, SMALL, TIME, downwards, label, name_levels, short, tidy
+from ppred.report.plots.axes import (
+    DEPTH,
+    HALO,
+    SMALL,
+    TIME,
+    downwards,
+    label,
+    name_levels,
+    short,
+    tidy,
+)
 from ppred.report.plots.images import Limits, as_map, kilometres, map_view
 from ppred.report.study.blocks import WIDTH, Block, Picture, Report, Text, place, sheet
 from ppred.report.study.scenes import Scenes, draw_wells
@@ -36,11 +46,13 @@ def _base_map(report: Report, scenes: Scenes | None) -> Picture:
     if scenes is not None:
         _outline(scenes, ax)
     as_map(ax)
-    ax.margins(0.1)
+    ax.margins(0.12)
     draw_wells(report, ax)
     ax.set_title("Base map")
     figure.legend(loc="lower left", ncols=4, fontsize=SMALL, bbox_to_anchor=(0.02, 0))
     caption = "The base map, with north up. Wells are marked at their foot."
+    if scenes is not None and not scenes.grid.is_line:
+        caption += " The corners give inline/crossline."
     if scenes is not None and onset:
         ax, bar = place(figure, 5.4, 0.35, 3.6, 3.5), place(figure, 9.1, 0.35, 0.14, 3.5)
         values = scenes.on_map(scenes.views.onset, "tvdss")
@@ -49,7 +61,7 @@ def _base_map(report: Report, scenes: Scenes | None) -> Picture:
         draw_wells(report, ax)
         ax.set_title(f"Top of overpressure: {report.standing}")
         caption += " The top of overpressure is blank where none is predicted."
-    return report.picture(figure, "base_map", caption)
+    return report.picture(figure, "base_map", caption, None)
 
 
 def _outline(scenes: Scenes, ax: Axes) -> None:
@@ -61,7 +73,14 @@ def _outline(scenes: Scenes, ax: Axes) -> None:
         for n, (row, column) in enumerate(zip(*corners, strict=True)):
             text = f"{grid.labels[0][row]:g}/{grid.labels[1][column]:g}"
             side = "bottom" if y[n] > y.mean() else "top"
-            ax.text(x[n], y[n], text, size=7, color="#55616e", ha="center", va=side)
+            style = {
+                "size": 7,
+                "color": "#55616e",
+                "ha": "center",
+                "va": side,
+                "path_effects": HALO,
+            }
+            ax.text(x[n], y[n], text, style)
     x, y = kilometres(scenes.transects["depth"].points).T
     ax.plot(x, y, color=_SECTION, lw=1.4, label="Section, from the square")
     ax.plot(x[0], y[0], "s", color=_SECTION, ms=5)
@@ -85,39 +104,38 @@ def _structure(scenes: Scenes) -> Iterator[Picture]:
         yield _profiles(scenes, kinds, {names[n]: n for n in shown})
         return
     for kind, values in kinds.items():
-        panels = [(names[n], scenes.on_map(values[..., n], kind), None) for n in shown]
+        panels = [(names[n], scenes.on_map(values[..., n], kind)) for n in shown]
         domain = "depth" if kind == "tvdss" else "time"
-        figure = map_panels(report, panels, contours=True)
-        yield report.picture(figure, f"structure_{domain}", f"Structure in {domain}.")
+        figure = map_panels(report, panels)
+        yield report.picture(figure, f"structure_{domain}", f"Structure in {domain}.", None)
 
 
 def map_panels(
-    report: Report,
-    panels: Sequence[tuple[str, xr.DataArray, Limits | None]],
-    contours: bool = False,
+    report: Report, panels: Sequence[tuple[str, xr.DataArray]], limits: Limits | None = None
 ) -> Figure:
-    """Maps side by side, each with its title, its own colour bar and the wells."""
+    """Titled maps side by side: on one scale with `limits`, or else contoured, each on its own."""
     rows = -(-len(panels) // _ACROSS)
     across = -(-len(panels) // rows)
-    pitch = min((WIDTH - 0.75) / across, 3.6)
-    side, down = pitch - 0.15, pitch + 1.3
-    figure = sheet(rows * down + 0.05, 0.8 + across * pitch)
-    for number, (title, values, limits) in enumerate(panels):
+    pitch = min((WIDTH - 0.8) / across, 3.6)
+    side, down = pitch - 0.15, pitch + (0.7 if limits else 1.3)
+    figure = sheet(rows * down + (0.65 if limits else 0.05), 0.8 + across * pitch)
+    for number, (title, values) in enumerate(panels):
         row, column = divmod(number, across)
         left, top = 0.8 + column * pitch, 0.35 + row * down
-        ax, bar = (
-            place(figure, left, top, side, side),
-            place(figure, left + 0.1, top + side + 0.52, side - 0.2, 0.1),
-        )
-        map_view(values, ax, limits=limits, colour_bar=bar, units=report.display.system)
-        if contours and np.nanstd(values) > 0:
+        ax, bar = place(figure, left, top, side, side), None
+        if not limits:
+            bar = place(figure, left + 0.1, top + side + 0.52, side - 0.2, 0.1)
+        elif not number:
+            bar = place(figure, left, rows * down + 0.05, across * pitch - 0.15, 0.1)
+        map_view(values, ax, limits=limits, colour_bar=bar or False, units=report.display.system)
+        if not limits and np.nanstd(values) > 0:
             x, y = kilometres(values["x"].values), kilometres(values["y"].values)
             ax.contour(x, y, values.values, 8, colors="k", linewidths=0.35, alpha=0.6)
         draw_wells(report, ax, names=column == 0)
         ax.set_title(short(title, 32), size=9)
-        for own in (ax, bar):
+        for own in filter(None, (ax, bar)):
             own.tick_params(labelsize=SMALL)
-            own.xaxis.label.set_size(SMALL)
+            own.xaxis.label.set_size(8)
         if column:
             ax.set_ylabel("")
             ax.tick_params(labelleft=False)

@@ -33,6 +33,7 @@ from ppred.stages.relation import EVERYWHERE, Relation
 from ppred.study.display import Display
 
 _ACROSS = 4
+_EXACT = 0.005  # of an axis: points that miss a curve by less lie on it
 _PITCH = 2.75  # inches from one row of panels to the next
 _PLAIN_UNITS = {"frequency": "Hz", "resistivity": "ohm·m", "porosity": "fraction"}
 _ZONE_DASHES = ("--", ":", "-.")
@@ -80,7 +81,7 @@ def _picture(report: Report, points: Points) -> Picture:
         ax = place(figure, 0.68 + column * pitch, 0.55 + row * _PITCH, pitch - 0.8, _PITCH - 1.05)
         _panel(ax, relation, points, report.display, colours.method_colour(name))
         equation = report.metrics["methods"][name]["equations"][EVERYWHERE]
-        lines = textwrap.wrap(literal(equation), round(15.5 * pitch), max_lines=2, placeholder=" …")
+        lines = textwrap.wrap(literal(equation), round(16.5 * pitch), max_lines=2, placeholder=" …")
         ax.text(0.42, 1.03, "\n".join(lines), size=7, ha="center", transform=ax.transAxes)
         ax.set_title(name, x=0.42, pad=8 + 8 * len(lines), size=9, weight="bold")
         handles |= {handle.get_label(): handle for handle in ax.get_legend_handles_labels()[0]}
@@ -180,6 +181,6 @@ def _coordinates(
         moved = replace(first, value=value, peak=np.zeros_like(value))
         misses = np.abs(x(moved, method.pressure(moved, coefficients)) - x(at, fitted))
         spread = np.ptp(np.nan_to_num(x(at, fitted))) or 1.0
-        errors.append(max(np.nan_to_num(misses).max() / spread, 0.005))
-    best = int(np.argmin(errors))
-    return *pairs[best], errors[best] <= 0.005
+        errors.append(max(np.nan_to_num(misses).max() / spread, _EXACT))
+    best = int(np.argmin(errors if min(errors) <= _EXACT else errors[:4]))
+    return *pairs[best], errors[best] <= _EXACT

@@ -13,7 +13,7 @@ from ppred.report.plots.axes import HALO, name_points
 from ppred.report.plots.images import kilometres
 from ppred.report.study.blocks import Report, fixed
 from ppred.report.study.evidence import source
-from ppred.report.study.layers import Layer, layers_of
+from ppred.report.study.layers import Layer, layers_of, share_scales
 from ppred.report.study.transect import Transect
 from ppred.seismic.grid import Grid
 from ppred.study.views import Views
@@ -44,22 +44,27 @@ class Scenes:
         verticals = ["depth", *([] if self.report.outcome.inputs.frame.stretched else ["twt"])]
         return {name: Transect(self.report, self.views, self.grid, name) for name in verticals}
 
-    @cached_property
+    @property
     def section_layers(self) -> dict[str, Layer]:
         """The properties on the section's own traces."""
-        return layers_of(self.report, self.views.section, self.transects["depth"].surface[:, None])
+        return self._layers[0]
 
-    @cached_property
+    @property
     def slice_layers(self) -> dict[str, dict[str, Layer]]:
         """The properties on each slice that lies in the data, by the slice's title."""
-        surface = self.views.horizon_depths[..., 0]
-        return {
-            title: layers_of(
-                self.report, {n: v[..., at] for n, v in self.views.maps.items()}, surface
-            )
+        return self._layers[1]
+
+    @cached_property
+    def _layers(self) -> tuple[dict[str, Layer], dict[str, dict[str, Layer]]]:
+        views, surface = self.views, self.views.horizon_depths[..., 0]
+        section = layers_of(self.report, views.section, self.transects["depth"].surface[:, None])
+        slices = {
+            title: layers_of(self.report, {n: v[..., at] for n, v in views.maps.items()}, surface)
             for at, title in enumerate(self._slice_titles())
-            if (self.views.maps["tvdss"][..., at] > surface).any()
+            if (views.maps["tvdss"][..., at] > surface).any()
         }
+        share_scales([*([section] if self.has_section else []), *slices.values()])
+        return section, slices
 
     def _slice_titles(self) -> Iterator[str]:
         display, stretched = self.report.display, self.report.outcome.inputs.frame.stretched

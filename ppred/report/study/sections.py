@@ -9,8 +9,8 @@ from ppred.physics.stress import mud_weight
 from ppred.report import colours
 from ppred.report.plots.axes import SMALL, label, short, tidy
 from ppred.report.plots.images import section
-from ppred.report.plots.scores import predicted_against_measured
-from ppred.report.study.blocks import Block, Picture, Report, Text, place, sheet
+from ppred.report.plots.scores import residuals
+from ppred.report.study.blocks import Block, Picture, Report, Text, place, share_depth, sheet
 from ppred.report.study.evidence import blind_tests
 from ppred.report.study.layers import MUD_WEIGHT, Layer, below_datum, datum_name
 from ppred.report.study.maps import along_line, map_panels
@@ -18,7 +18,7 @@ from ppred.report.study.scenes import Scenes
 from ppred.report.study.transect import Transect
 from ppred.report.study.viewer import viewer
 
-_SHADE = 0.22  # how dark the strongest peak of the seismic makes the colours
+_SHADE = 0.25  # how dark the strongest peak of the seismic makes the colours
 
 
 def overview(report: Report, scenes: Scenes | None) -> Iterator[Block]:
@@ -28,9 +28,8 @@ def overview(report: Report, scenes: Scenes | None) -> Iterator[Block]:
     transect, layer = scenes.transects["depth"], scenes.section_layers[MUD_WEIGHT]
     blind, units = blind_tests(report.outcome), report.display.system
     scored = (blind["method"] == report.selected).any()
-    figure = sheet(5.3)
-    ax = place(figure, 0.8, 0.85, 5.25 if scored else 7.2, 3.9)
-    bar = place(figure, 7.45, 4.63, 2.4, 0.12) if scored else place(figure, 9.15, 0.85, 0.14, 3.9)
+    figure, width = sheet(5.9), 6.0 if scored else 8.05
+    ax, bar = place(figure, 0.8, 0.85, width, 3.9), place(figure, 0.8, 5.32, width, 0.11)
     values = transect.array(layer.values[report.selected], MUD_WEIGHT)
     section(values, ax, limits=layer.limits, colour_bar=bar, units=units)
     caption = f"Pore pressure as mud weight from {datum_name(report)}"
@@ -49,14 +48,14 @@ def overview(report: Report, scenes: Scenes | None) -> Iterator[Block]:
         caption += " Where it is hatched, pressure is only carried from above and below."
     figure.text(0.08, 0.955, f"Pore pressure: {report.standing}", size=11, weight="bold")
     if scored:
-        cross = place(figure, 7.65, 0.85, 2.2, 2.9)
-        predicted_against_measured(blind, report.selected, cross, units=units)
-        by_wells = report.metrics["validation"] == "leave_one_well_out"
-        error = report.amount(
-            report.metrics["methods"][report.selected]["blind"]["rmse"], "pressure"
-        )
-        cross.set_title(f"Hidden {'wells' if by_wells else 'depth blocks'}\nRMS error {error}")
-    yield report.picture(figure, "overview", caption)
+        errors = residuals(blind, report.selected, place(figure, 8.0, 0.85, 1.8, 3.9), units=units)
+        share_depth([ax, errors], *ax.get_ylim()[::-1])
+        hidden = "wells" if report.metrics["validation"] == "leave_one_well_out" else "depth blocks"
+        error = report.metrics["methods"][report.selected]["blind"]["rmse"]
+        errors.set_title(f"At hidden {hidden}\nRMS {report.amount(error, 'pressure')}", size=9)
+        errors.xaxis.label.set_size(8)
+        caption += " On the right, its error at tests that it had not seen."
+    yield report.picture(figure, "overview", caption, None)
 
 
 def _tests(transect: Transect, layer: Layer, ax: Axes) -> bool:
@@ -84,7 +83,7 @@ def sections_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
         return
     if scenes.has_section:
         yield Text(
-            "Within a view all methods share one colour scale, set by the selected method's P10 "
+            "All methods share one colour scale, set by the selected method's P10 "
             "and P90; values beyond it take the end colours. Mud weights are from "
             f"{datum_name(report)}."
             + " Low similarity marks faults and poor data: distrust the pressure there."
@@ -96,13 +95,13 @@ def sections_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
         panels = [
             (
                 title,
-                scenes.on_map(own.values[report.selected], MUD_WEIGHT, "Mud weight"),
-                own.limits,
+                scenes.on_map(own.values[report.selected], MUD_WEIGHT),
             )
             for title, own in slices.items()
         ]
         caption = f"Pore pressure as mud weight on each slice: {report.standing}."
-        yield report.picture(map_panels(report, panels), "slices", caption)
+        figure = map_panels(report, panels, next(iter(slices.values())).limits)
+        yield report.picture(figure, "slices", caption, None)
     elif slices and scenes.has_section:
         yield _slices_of_a_line(scenes, slices)
 

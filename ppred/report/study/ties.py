@@ -22,6 +22,7 @@ from ppred.report.study.blocks import (
     place,
     share_depth,
     sheet,
+    wipe,
 )
 from ppred.seismic.wavelets import rotate_phase
 from ppred.stages.tie import TieDisplay, tie_display
@@ -46,9 +47,10 @@ def ties_chapter(report: Report) -> Iterator[Block]:
         )
     yield _ties(report)
     files = safe_names(well.name for well in outcome.wells)
+    figures: dict[bool, Figure] = {}
     for well in outcome.wells:
         if np.isfinite(well.control.well.logs["velocity"]).sum() > 1:
-            yield _picture(report, well, files[well.name])
+            yield _picture(report, well, files[well.name], figures)
     yield _inversions(report)
     yield _misties(report)
 
@@ -74,21 +76,31 @@ def _ties(report: Report) -> Table:
     return Table(caption, [*columns, "Window (ms)", "Weight"], rows)
 
 
-def _picture(report: Report, well: AlongWell, file: str) -> Picture:
+def _layout(tied: bool) -> Figure:
+    """Three tracks of logs; for a tied well also its traces, its wavelet and its correlation."""
+    figure, width, half = sheet(_HEIGHT + 1.25), 1.5 if tied else 2.9, _HEIGHT / 2 - 0.45
+    for number in range(3):
+        place(figure, 0.75 + number * (width + 0.14), 0.4, width, _HEIGHT)
+    if tied:
+        place(figure, 5.67, 0.4, 1.85, _HEIGHT)
+        place(figure, 8.2, 0.4, 1.6, half)
+        place(figure, 8.2, 0.4 + _HEIGHT - half, 1.6, half)
+    return figure
+
+
+def _picture(report: Report, well: AlongWell, file: str, figures: dict[bool, Figure]) -> Picture:
     display, placed, frame = report.display, well.control.well, report.outcome.inputs.frame
     ties, prepared = report.outcome.calibration.rock.ties, placed.station.tie
     shown = tie_display(prepared, ties) if prepared and ties else None
-    figure, time = sheet(_HEIGHT + 1.25), display(frame.twt, "time")
-    width = 1.5 if shown else 2.9
-    tracks = [place(figure, 0.75 + n * (width + 0.12), 0.4, width, _HEIGHT) for n in range(3)]
-    for ax, name in zip(tracks, ("velocity", "density", "impedance"), strict=True):
+    if (tied := shown is not None) not in figures:
+        figures[tied] = _layout(tied)
+    figure, time = figures[tied], display(frame.twt, "time")
+    tracks = figure.axes[:4]
+    wipe(figure)
+    for ax, name in zip(tracks, ("velocity", "density", "impedance"), strict=False):
         _track(report, well, name, ax)
     if shown:
-        tracks.append(
-            well_tie(
-                shown.twt, shown.synthetic, shown.trace, place(figure, 5.61, 0.4, 1.9, _HEIGHT)
-            )
-        )
+        well_tie(shown.twt, shown.synthetic, shown.trace, tracks[3])
         _wavelet_and_match(report, well, shown, figure)
     logged = time[np.isfinite(placed.logs["velocity"])]
     margin = 0.03 * np.ptp(logged)
@@ -137,19 +149,19 @@ def _track(report: Report, well: AlongWell, name: str, ax: Axes) -> None:
 def _wavelet_and_match(report: Report, well: AlongWell, shown: TieDisplay, figure: Figure) -> None:
     ties, display = report.outcome.calibration.rock.ties, report.display
     assert ties is not None
-    tie, height = ties.wells[well.name], _HEIGHT / 2 - 0.45
+    tie = ties.wells[well.name]
     wavelet = rotate_phase(ties.wavelet, (tie.phase or 0.0) - ties.phase)
     time = (np.arange(len(wavelet)) - len(wavelet) // 2) * report.outcome.inputs.frame.step
-    ax = place(figure, 8.2, 0.4, 1.65, height)
+    ax = figure.axes[4]
     ax.plot(display(time, "time"), wavelet / np.abs(wavelet).max(), color=SYNTHETIC, lw=1.2)
     tidy(ax, "Time (ms)", "Relative amplitude", ticks=4)
     ax.set(title=f"Wavelet, {fixed(tie.phase)}°", yticks=[-1, 0, 1])
-    ax = place(figure, 8.2, 0.4 + _HEIGHT - height, 1.65, height)
+    ax = figure.axes[5]
     ax.plot(display(shown.lags, "time"), shown.correlations, color=colours.MEASURED, lw=1.2)
-    ax.axhline(tie.chance or 0.0, color=_PREDICTED, ls="--", lw=0.8, label="Chance")
+    ax.axhline(tie.chance or 0.0, color=_PREDICTED, ls="--", lw=0.8)
     tidy(ax, "Further shift (ms)", "Correlation", ticks=4)
     ax.set(title=f"Tie {fixed(tie.correlation, 2)}: {tie.quality}", yticks=[-1, 0, 1], ylim=(-1, 1))
-    ax.legend(loc="lower right", fontsize=SMALL, borderpad=0, handlelength=1.5)
+    ax.text(0.03, 0.04, "– – chance", color=_PREDICTED, size=SMALL, transform=ax.transAxes)
 
 
 def _inversions(report: Report) -> Table:

@@ -118,4 +118,4 @@ def _crossplot(report: Report) -> Iterator[Picture]:
     if normal.any():
         ax.legend(loc="upper left")
     caption = "Logged shale of all the wells. Coloured points lie below the normal section."
-    yield report.picture(figure, "velocity_density", caption)
+    yield report.picture(figure, "velocity_density", caption, None)

@@ -68,7 +68,7 @@ def viewer(scenes: Scenes) -> Viewer:
 def _frame(figure: Figure, ax: Axes, corners: np.ndarray) -> tuple[str, np.ndarray]:
     figure.set_facecolor((1, 1, 1, 0))
     ax.patch.set_visible(False)
-    image = embed(figure)
+    image = embed(figure, palette="quick")
     return image, [0, figure.bbox.height] + [1, -1] * ax.transData.transform(corners)
 
 

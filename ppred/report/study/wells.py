@@ -5,16 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ppred.io.write import safe_names
 from ppred.physics.stress import mud_pressure, mud_weight
 from ppred.report import colours
+from ppred.report.page import pixels
 from ppred.report.plots.axes import DEPTH, SMALL, label, literal, name_levels, tidy
 from ppred.report.plots.profile import pressure_profile
 from ppred.report.study.blocks import (
     Block,
     Cell,
-    Picture,
     Report,
     Table,
     Text,
@@ -23,11 +24,13 @@ from ppred.report.study.blocks import (
     place,
     share_depth,
     sheet,
+    wipe,
 )
 from ppred.report.study.evidence import blind_tests, measurements, onset_in, rig_floor, source
 from ppred.study.along_wells import AlongWell
 from ppred.study.views import LEAST_THICKNESS
 
+_HEIGHT, _KEY_HEIGHT = 6.88, 0.92  # inches
 _MOST_TOPS = 24
 _LONG = 12  # rows beyond which a table is folded away
 
@@ -45,8 +48,16 @@ def wells_chapter(report: Report) -> Iterator[Block]:
     )
     yield _overview(report)
     files = safe_names(well.name for well in wells)
+    figure = sheet(_HEIGHT)
+    keys: dict[tuple[str, ...], np.ndarray] = {}
+    for left, width in ((0.75, 1.55), (2.5, 3.0), (5.7, 3.2)):
+        place(figure, left, 0.4, width, 5.0)
     for well in wells:
-        yield _picture(report, well, blind[blind["well"] == well.name], files[well.name])
+        wipe(figure)
+        _draw(report, well, blind[blind["well"] == well.name], figure)
+        _key(figure, keys)
+        caption = f"{well.name}: velocity, and pressure by every method."
+        yield report.picture(figure, f"pressure_{files[well.name]}", caption)
     yield from _fluids(report)
     yield Text(_fracture(report))
 
@@ -80,13 +91,9 @@ def _overview(report: Report) -> Table:
     return Table(caption, columns, rows)
 
 
-def _picture(report: Report, well: AlongWell, blind: pd.DataFrame, file: str) -> Picture:
+def _draw(report: Report, well: AlongWell, blind: pd.DataFrame, figure: Figure) -> None:
     display, measured, floor = report.display, measurements(well), rig_floor(well)
-    figure = sheet(6.9)
-    tracks = [
-        place(figure, left, 0.4, width, 5.0)
-        for left, width in ((0.75, 1.55), (2.45, 3.2), (5.8, 3.15))
-    ]
+    tracks = figure.axes
     _velocity(report, well, tracks[0])
     curves = well.curves | {"tvdss": well.tvdss}
     colour = colours.method_colour(report.selected)
@@ -112,10 +119,17 @@ def _picture(report: Report, well: AlongWell, blind: pd.DataFrame, file: str) ->
     share_depth(tracks, depths.min(), depths.max() + 0.015 * np.ptp(depths) + 1)
     _tops(report, well, tracks)
     figure.text(0.075, 0.965, f"{literal(well.name)}: {report.standing}", size=11, weight="bold")
-    handles = tracks[1].get_legend_handles_labels()[0]
-    figure.legend(handles=handles, loc="lower center", ncols=6, fontsize=SMALL, columnspacing=1.2)
-    caption = f"{well.name}: velocity, and pressure by every method."
-    return report.picture(figure, f"pressure_{file}", caption)
+
+
+def _key(figure: Figure, drawn: dict[tuple[str, ...], np.ndarray]) -> None:
+    """The legend is a third of the work, so it is drawn once for all the wells that share it."""
+    handles, names = figure.axes[1].get_legend_handles_labels()
+    if tuple(names) not in drawn:
+        strip = sheet(_KEY_HEIGHT)
+        style = {"ncols": 6, "fontsize": SMALL, "columnspacing": 1.2, "labelspacing": 0.35}
+        strip.legend(handles, names, loc="upper center", borderaxespad=0, **style)
+        drawn[tuple(names)] = pixels(strip)
+    figure.figimage(drawn[tuple(names)])
 
 
 def _velocity(report: Report, well: AlongWell, ax: Axes) -> None:
