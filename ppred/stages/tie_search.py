@@ -13,7 +13,7 @@ from ppred.physics.velocity import gardner_density
 from ppred.seismic.gaps import bridge_gaps
 from ppred.seismic.wavelets import rotate_phase, synthetic
 from ppred.stages.wavelet import WaveletOptions, stated_phase, zero_phase_wavelet
-from ppred.wells.alignment import Alignments, Freedom, align, correlation, shifted, wrapped
+from ppred.wells.alignment import Alignments, Freedom, Search, correlation, shifted, wrapped
 from ppred.wells.time_depth import TimeDepth, logs_in_time, without_drift
 from ppred.wells.well import Well
 
@@ -152,23 +152,22 @@ def prepare_tie(
     wavelet = zero_phase_wavelet(
         wavelet_options, traces[..., tie.around], tie.step, [tie.compared_log]
     )
-    found = align(tie.synthetic(wavelet), trace, tie.step, freedom)
-    tie = replace(tie, alignments=found, largest_shift=freedom.largest_shift)
-    if time_depth.source not in _ANCHORED or not freedom.largest_strain * freedom.largest_shift:
-        return tie
+    search = Search(tie.synthetic(wavelet), trace, tie.step, freedom)
 
     # Over a short log, a few bad levels bend the sonic more than any real drift does.
-    top, base = time_depth.depth_at(twt[tie.window][[0, -1]])
-    stiff = without_drift(well, time_depth, top, base)
-    room = largest - np.abs(stiff.twt - time_depth.twt).max()
-    if room < largest / 2 or not _can_tie(other := _within(placed(stiff), own.window)):
-        return tie
-    freedom = replace(freedom, largest_shift=room, spent=_TRUST_IN_DRIFT)
-    again = align(other.synthetic(wavelet), trace, tie.step, freedom)
-    other = replace(other, alignments=again, largest_shift=room)
-    phase = again.best_phase
-    convincing = other.match(rotate_phase(wavelet, phase), phase) >= _CONVINCING
-    return other if convincing and again.support.max() > found.support.max() else tie
+    if time_depth.source in _ANCHORED and freedom.largest_strain and freedom.largest_shift:
+        stiff = without_drift(well, time_depth, *time_depth.depth_at(twt[tie.window][[0, -1]]))
+        room = largest - float(np.abs(stiff.twt - time_depth.twt).max())
+        if room >= largest / 2 and _can_tie(other := _within(placed(stiff), own.window)):
+            less = replace(freedom, largest_shift=room, spent=_TRUST_IN_DRIFT)
+            rival = Search(other.synthetic(wavelet), trace, tie.step, less)
+            if rival.support.max() > search.support.max():
+                found = rival.alignments()
+                other = replace(other, alignments=found, largest_shift=room)
+                turned = rotate_phase(wavelet, found.best_phase)
+                if other.match(turned, found.best_phase) >= _CONVINCING:
+                    return other
+    return replace(tie, alignments=search.alignments(), largest_shift=freedom.largest_shift)
 
 
 def _can_tie(tie: PreparedTie) -> bool:

@@ -15,6 +15,8 @@ _SEGMENT = 0.25  # s between the knots of the drift
 _CELL = 0.016  # s over which the lag is taken as constant, for speed
 _BALANCE = 0.2  # s, the deviation of the window that evens out loud and quiet stretches
 _TRUST = (0.5, 3.0)  # the range of r / (1 − r²), by which a match counts against its cost
+_PERFECT = 0.998  # the most of a trace that any log explains
+_MEMORY = 0.1  # s beyond which a trace is taken not to resemble itself
 _DECOYS = 16
 _ONE_IN_TWENTY = 1.9  # standard deviations, for the best of many tries (Gumbel's distribution)
 
@@ -62,35 +64,54 @@ class Alignments:
         return int(np.abs(wrapped(self.phases - phase)).argmin())
 
 
-def align(synthetic: np.ndarray, trace: np.ndarray, step: float, freedom: Freedom) -> Alignments:
-    """Search every piecewise-linear lag. `synthetic` is zero-phase, and NaN where it is unused."""
-    search = _Search(synthetic, trace, step, freedom)
-    phases = PHASES if freedom.phase is None else np.array([freedom.phase])
-    lags, _ = search.run(search.balanced, phases)
-    cost = search.price(lags) + freedom.spent / search.count
-    r = _turned(search.matches(search.balanced, lags, search.trace), phases).clip(-0.99, 0.99)
-    support = -search.count * (np.log1p(-r * np.abs(r)) / 2 + cost)
+class Search:
+    """The best of every piecewise-linear lag, at each phase that `freedom` allows.
 
-    # Upside down and cut at any point, the synthetic keeps its spectrum and its few loud events,
-    # and loses all likeness to the trace.
-    used, free, held = search.used, [], []
-    for cut in np.arange(_DECOYS) * used.sum() // _DECOYS:
-        decoy = search.balanced.copy()
-        decoy[used] = np.roll(decoy[used][::-1], cut)
-        found, merit = search.run(decoy, _FEW_PHASES)
-        matches = search.matches(decoy * search.level, found, trace)
-        price = search.price(found)
-        free.append((np.abs(matches) - price)[merit.argmax()])
-        held.append(_turned(matches, _FEW_PHASES) - price)
-    scores = np.arctanh(np.clip(free, -0.99, 0.99))
-    any_phase = np.tanh(scores.mean() + _ONE_IN_TWENTY * scores.std(ddof=1))
-    one_phase = min(np.quantile(held, 0.95), any_phase)
-    levels = [[any_phase if freedom.phase is None else one_phase], [one_phase]]
-    chances = np.clip(levels + cost, 0, 1)
-    return Alignments(phases, search.window[0] + search.knots, lags, support, *chances)
+    `synthetic` is zero-phase, and NaN where it is unused.
+    """
+
+    def __init__(
+        self, synthetic: np.ndarray, trace: np.ndarray, step: float, freedom: Freedom
+    ) -> None:
+        self._lattice = lattice = _Lattice(synthetic, trace, step, freedom)
+        self._trace = trace
+        self._phases = PHASES if freedom.phase is None else np.array([freedom.phase])
+        model = lattice.analytic(lattice.balanced)
+        self._lags = lattice.refined(model, lattice.run(model, self._phases)[0], self._phases)
+        self._cost = lattice.price(self._lags) + freedom.spent / lattice.count
+        matches = _turned(lattice.matches(model, self._lags, lattice.trace), self._phases)
+        self.support = lattice.count * (_likelihood(matches) - self._cost)
+
+    def alignments(self) -> Alignments:
+        """The result with its odds, which take most of the time."""
+        any_phase, one_phase = self._by_chance()
+        free = any_phase if len(self._phases) > 1 else one_phase
+        levels = np.maximum(self._cost + np.array([[free], [one_phase]]), 0)
+        knots = self._lattice.window[0] + self._lattice.knots
+        chances = np.sqrt(-np.expm1(-2 * levels))
+        return Alignments(self._phases, knots, self._lags, self.support, *chances)
+
+    def _by_chance(self) -> tuple[float, float]:
+        """The likelihood less its price that one decoy in twenty passes: at any phase, and at one.
+
+        Upside down and cut at any point, the synthetic keeps its spectrum and its few loud
+        events, and loses all likeness to the trace.
+        """
+        lattice, used, free, held = self._lattice, self._lattice.used, [], []
+        for cut in np.arange(_DECOYS) * used.sum() // _DECOYS:
+            decoy = lattice.balanced.copy()
+            decoy[used] = np.roll(decoy[used][::-1], cut)
+            decoy = lattice.analytic(decoy)
+            lags, merit = lattice.run(decoy, _FEW_PHASES)
+            matches = lattice.matches(decoy * lattice.level, lags, self._trace)
+            price = lattice.price(lags)
+            free.append((_likelihood(np.abs(matches)) - price)[merit.argmax()])
+            held.append(_likelihood(_turned(matches, _FEW_PHASES)) - price)
+        any_phase = float(np.mean(free) + _ONE_IN_TWENTY * np.std(free, ddof=1))
+        return any_phase, min(float(np.quantile(held, 0.95)), any_phase)
 
 
-class _Search:
+class _Lattice:
     """Dynamic programming over the lags at the knots, for one trace and any synthetic."""
 
     def __init__(self, model: np.ndarray, trace: np.ndarray, step: float, freedom: Freedom) -> None:
@@ -105,7 +126,7 @@ class _Search:
         reach = int(freedom.largest_shift / _LAG_STEP + 1e-6)
         self.lags = freedom.centre + _LAG_STEP * np.arange(-reach, reach + 1)
         self.table = shifted(self.trace, self.window + self.lags[:, None] / step).astype("f4")
-        self.density = _independence(self.balanced, self.table[reach])
+        self.density = _independence(self.table[reach] * self.used, step)
         self.count = self.density * self.used.sum()  # of independent samples
 
         segments = max(1, round(len(self.window) * step / _SEGMENT))
@@ -130,8 +151,8 @@ class _Search:
         )
 
     def run(self, model: np.ndarray, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The best lags (phases, knots) for a balanced `model`, and their support."""
-        products = np.add.reduceat(self.table * self._analytic(model).astype("c8"), self.edges, 1)
+        """The best lags (phases, knots) for a balanced, analytic `model`, and their merit."""
+        products = np.add.reduceat(self.table * model.astype("c8"), self.edges, 1)
         by_segment = products.T.reshape(len(self.knots) - 1, -1)
         sums = [self.density * segment.take(self.reads).sum(axis=0) for segment in by_segment]
         # The better the match, the less noise there is, and the more a gain in it is worth.
@@ -139,23 +160,34 @@ class _Search:
         r = min(np.abs(self.matches(model, lags[[support.argmax()]], self.trace)[0]), 0.99)
         return self._solve(sums, phases, float(np.clip(r / (1 - r * r), *_TRUST)))
 
+    def refined(self, model: np.ndarray, lags: np.ndarray, phases: np.ndarray) -> np.ndarray:
+        """`lags` moved off their grid as a whole, since one step of it passes for 10 degrees."""
+        early, now, late = (
+            _turned(self.matches(model, lags + side * _LAG_STEP, self.trace), phases)
+            for side in (-1, 0, 1)
+        )
+        peak = (late - early) / np.maximum(2 * (2 * now - early - late), 1e-9)
+        lowest, highest = self.lags[0] - lags.min(axis=1), self.lags[-1] - lags.max(axis=1)
+        return lags + np.clip(_LAG_STEP * peak.clip(-0.5, 0.5), lowest, highest)[:, None]
+
     def matches(self, model: np.ndarray, lags: np.ndarray, trace: np.ndarray) -> np.ndarray:
         """Complex correlations under each row of `lags`: turned by a phase, take the real part."""
         lag = np.array([np.interp(np.arange(len(model)), self.knots, row) for row in lags])
         pulled = shifted(trace, self.window + lag / self.step)[:, self.used]
         pulled -= pulled.mean(axis=1, keepdims=True)
-        analytic = self._analytic(model)[self.used]
+        analytic = model[self.used]
         sizes = np.linalg.norm(pulled, axis=1) * np.linalg.norm(analytic) / np.sqrt(2)
         return pulled @ analytic / (sizes + 1e-300)
 
     def price(self, lags: np.ndarray) -> np.ndarray:
-        """The cost of moving by each row of `lags`, as a loss of correlation."""
+        """What each row of `lags` costs, in log-likelihood for each independent sample."""
         strains = np.diff(lags) / (np.diff(self.knots) * self.step)
         cost = _cost((lags - self.freedom.centre) / self.freedom.usual_shift).mean(axis=1)
         cost += _cost(strains / self.freedom.usual_strain).sum(axis=1)
         return cost / self.count
 
-    def _analytic(self, model: np.ndarray) -> np.ndarray:
+    def analytic(self, model: np.ndarray) -> np.ndarray:
+        """`model` with its quadrature, so that a phase is a complex factor."""
         return (model + 1j * rotate_phase(model, -90)) * self.used
 
     def _solve(
@@ -193,6 +225,11 @@ def wrapped(degrees: np.ndarray | float) -> np.ndarray:
     return 180 - (180 - np.asarray(degrees)) % 360
 
 
+def _likelihood(r: np.ndarray) -> np.ndarray:
+    """The log-likelihood that each independent sample gives to a match of correlation `r`."""
+    return -np.log1p(-_PERFECT * np.clip(r * np.abs(r), -1, 1)) / 2
+
+
 def _turned(matches: np.ndarray, phases: np.ndarray) -> np.ndarray:
     return (matches * np.exp(1j * np.radians(phases))).real
 
@@ -202,11 +239,11 @@ def _cost(errors: np.ndarray) -> np.ndarray:
     return 2 * np.log1p(errors**2 / 3)
 
 
-def _independence(first: np.ndarray, second: np.ndarray) -> float:
+def _independence(trace: np.ndarray, step: float) -> float:
     """How much of an independent sample each sample is, in a correlation (Bartlett, 1946)."""
-    size = 2 * len(first)
-    one, other = (np.abs(fft.fft(series, size)) ** 2 for series in (first, second))
-    return float(min(one.sum() * other.sum() / (size * (one @ other) + 1e-300), 1.0))
+    lags = min(max(round(_MEMORY / step), 1), len(trace) // 2)
+    likeness = fft.irfft(np.abs(fft.rfft(trace.astype(float), 2 * len(trace))) ** 2)[:lags]
+    return float(1 / (1 + 2 * np.sum((likeness[1:] / (likeness[0] + 1e-300)) ** 2)))
 
 
 def _level(trace: np.ndarray, step: float) -> np.ndarray:
