@@ -49,14 +49,13 @@ class WellTie:
 
 @dataclass(frozen=True)
 class TieFit:
-    """The survey's wavelet, its phase in degrees, the times in s where it holds, and each tie."""
+    """The survey's wavelet with its phase in degrees, and each well's tie."""
 
     wavelet: np.ndarray
     kind: str
     phase: float
     wells: dict[str, WellTie]
     notes: tuple[str, ...]
-    span: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -125,8 +124,7 @@ def fit_ties(
     elif options.kind == "least_squares":
         doubts.append("No well ties, so the wavelet is statistical and not by least squares.")
     notes = (*(note for tie in prepared for note in _notes(tie, wells[tie.name])), *doubts)
-    span = float(twt[near][0]), float(twt[near][-1])
-    return TieFit(wavelet / np.abs(wavelet).max(), kind, phase, wells, notes, span)
+    return TieFit(wavelet / np.abs(wavelet).max(), kind, phase, wells, notes)
 
 
 def tie_display(tie: PreparedTie, fit: TieFit) -> TieDisplay | None:
@@ -193,25 +191,33 @@ def _tie(tie: PreparedTie, even: np.ndarray, phase: float | None, voted: bool = 
     wavelet, lag = rotate_phase(even, phase), tie.lag(phase)
     match = tie.match(wavelet, phase)
     chance = float(chances[found.nearest(phase)])
-    quality = "poor" if match < max(FAIR, chance) else "fair"
-    if match >= max(GOOD, chance + _WELL_CLEAR * (1 - chance)):
-        quality = "good"
+    # Half a cycle out, a well of the other polarity still correlates: that is no tie.
+    if match < max(FAIR, chance) or _dissent(found, phase) > 90:
+        quality = "poor"
+    else:
+        quality = "good" if match >= max(GOOD, chance + _WELL_CLEAR * (1 - chance)) else "fair"
     moves = quality != "poor" or tie.own.shift is not None
     within, times = tie.move(phase), (tie.twt + lag)[tie.window]
     return WellTie(
         quality=quality,
         weight=_WEIGHTS[quality],
         time_depth=_moved(tie, lag) if moves else tie.given,
-        shift=float(within.mean()),
-        drift=float(np.abs(within - within.mean()).max()),
+        shift=round(float(within.mean()), 6),
+        drift=round(float(np.abs(within - within.mean()).max()), 6),
         correlation=match,
         chance=chance,
         phase=phase,
         own_phase=found.best_phase,
         polarity=1 if abs(phase) <= 90 else -1,
-        window=(float(times[0]), float(times[-1])),
+        window=(round(float(times[0]), 6), round(float(times[-1]), 6)),
         wavelet=wavelet,
     )
+
+
+def _dissent(found: Alignments, phase: float) -> float:
+    """The degrees from `phase` to the one that a well clearly prefers; zero if there is none."""
+    gain = found.support.max() - found.support[found.nearest(phase)]
+    return float(abs(wrapped(found.best_phase - phase))) if gain > _DISSENT else 0.0
 
 
 def _moved(tie: PreparedTie, lag: np.ndarray) -> TimeDepth:
@@ -232,8 +238,9 @@ def _notes(tie: PreparedTie, verdict: WellTie) -> Iterator[str]:
     if verdict.quality == "poor":
         kept = "moved only by the stated shift" if tie.own.shift else "left as given"
         yield (
-            f"{tie.name} ties poorly (correlation {verdict.correlation:.2f}; chance gives "
-            f"{verdict.chance:.2f}). Its time-depth is {kept}, and it weighs less."
+            f"{tie.name} ties poorly at a phase of {verdict.phase:.0f} degrees (correlation "
+            f"{verdict.correlation:.2f}; chance gives {verdict.chance:.2f}, and a tie needs "
+            f"{FAIR}). Its time-depth is {kept}, and it weighs less."
         )
     elif 0 < tie.largest_shift < np.abs(tie.lag(verdict.phase)).max() + 5e-4:
         yield (
@@ -245,10 +252,8 @@ def _notes(tie: PreparedTie, verdict: WellTie) -> Iterator[str]:
             f"{tie.name} ties better on its sonic alone than with the drift of its "
             f"{tie.given.source} times, so that drift is not used within the log. Check them."
         )
-    alone, found = _tie(tie, rotate_phase(verdict.wavelet, -verdict.phase), None), tie.alignments
-    gain = found.support.max() - found.support[found.nearest(verdict.phase)]
-    other = abs(wrapped(found.best_phase - verdict.phase)) > _OTHER_PHASE
-    if other and gain > _DISSENT and alone.quality != "poor":
+    alone = _tie(tie, rotate_phase(verdict.wavelet, -verdict.phase), None)
+    if _dissent(tie.alignments, verdict.phase) > _OTHER_PHASE and alone.quality != "poor":
         yield (
             f"{tie.name} ties better at a phase of {alone.phase:.0f} degrees (correlation "
             f"{alone.correlation:.2f}) than at the survey's {verdict.phase:.0f}. Check its logs "

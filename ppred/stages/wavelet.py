@@ -68,7 +68,7 @@ def zero_phase_wavelet(
 def stated_phase(options: WaveletOptions, step: float) -> float | None:
     """The phase that the study fixes, in degrees from −180 to 180."""
     if options.file:
-        return wavelet_phase(read_wavelet(options.file, step))
+        return round(wavelet_phase(read_wavelet(options.file, step)), 1)
     return None if options.phase is None else float(wrapped(options.phase))
 
 
