@@ -41,7 +41,7 @@ class Views:
     `section[name]` is (traces, samples) along `plan.path`, at `plan.samples` of the frame's axis.
     `maps[name]` is (rows, columns, slices) on the plan's lattice. `section_horizons` and
     `horizon_times` hold frame times, and `horizon_depths` tvdss, of the surface and each horizon.
-    `onset` is the map of the selected method's top of overpressure.
+    `onsets` maps the selected method's `overpressure_onsets`.
     """
 
     plan: "ViewPlan"
@@ -50,7 +50,7 @@ class Views:
     maps: dict[str, np.ndarray]
     horizon_times: np.ndarray
     horizon_depths: np.ndarray
-    onset: np.ndarray
+    onsets: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,14 +83,14 @@ class ViewPlan:
         bins = np.column_stack([traces.rows, traces.columns])
         layers = (self._times(traces)[:, :, None] + _LAYER - frame.twt[0]) / frame.step
         layers[(layers < frame.start) | (layers > len(frame.twt) - 1)] = np.nan
-        onset = overpressure_onset(cubes["tvdss"], cubes["pore_pressure"], cubes["hydrostatic"])
+        onsets = overpressure_onsets(cubes["tvdss"], cubes["pore_pressure"], cubes["hydrostatic"])
         found = {
             "section": bins[on_path],
             "section horizons": traces.knots[on_path],
             "map": bins[on_maps],
             "map times": traces.knots[on_maps],
             "map depths": horizon_depths(few)[on_maps],
-            "map onset": onset[on_maps, None],
+            "map onsets": onsets[on_maps],
         }
         for name, values in _fields(cubes):
             found[f"section:{name}"] = values[on_path, self.samples]
@@ -121,8 +121,8 @@ class ViewPlan:
 
         section, maps = placed("section", self.path), placed("map", lattice)
         horizons, times, depths = section.pop("horizons"), maps.pop("times"), maps.pop("depths")
-        onset = maps.pop("onset")[..., 0]
-        return Views(self, section, horizons, maps, times, depths, onset)
+        onsets = maps.pop("onsets")
+        return Views(self, section, horizons, maps, times, depths, onsets)
 
     def _times(self, traces: Traces) -> np.ndarray:
         names = traces.frame.strata.names
@@ -140,22 +140,27 @@ def _fields(cubes: Cubes) -> Iterator[tuple[str, np.ndarray]]:
     names += ["amplitude", "similarity"] * forecast.rock.traces.has("amplitude")
     yield from ((name, cubes[name]) for name in names)
     yield "biot", forecast.at.biot
-    yield "bridged", forecast.at.blank.astype(np.float32)
+    yield "bridged", (forecast.at.blank | forecast.at.fast).astype(np.float32)
 
 
-def overpressure_onset(
+def overpressure_onsets(
     tvdss: np.ndarray, pressure: np.ndarray, hydrostatic: np.ndarray
 ) -> np.ndarray:
-    """The tvdss from which pressure first stays clear above hydrostatic; NaN if it never does.
+    """The tvdss of the top of the main overpressured interval, and of the shallowest; or NaN.
 
-    Depth runs down the last axis.
+    The main one holds the highest overpressure. Depth runs down the last axis, which the pair
+    of tops replaces.
     """
-    high = pressure - hydrostatic > normal_tolerance(hydrostatic)
-    ends = np.where(high, tvdss[..., -1:], tvdss)
-    base = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
-    return np.fmin.reduce(
-        np.where(high & (base - tvdss >= LEAST_THICKNESS), tvdss, np.nan), axis=-1
-    )
+    excess = pressure - hydrostatic
+    high = excess > normal_tolerance(hydrostatic)
+    first = np.ones_like(high[..., :1])
+    starts = high & np.concatenate([first, ~high[..., :-1]], axis=-1)
+    top = np.maximum.accumulate(np.where(starts, tvdss, -np.inf), axis=-1)
+    base = np.minimum.accumulate(np.where(high, tvdss[..., -1:], tvdss)[..., ::-1], axis=-1)
+    top[~high | (base[..., ::-1] - top < LEAST_THICKNESS)] = np.nan
+    peak = np.where(np.isnan(top), -np.inf, excess).argmax(axis=-1, keepdims=True)
+    shallowest = np.fmin.reduce(top, axis=-1, keepdims=True)
+    return np.concatenate([np.take_along_axis(top, peak, -1), shallowest], axis=-1)
 
 
 def horizon_depths(forecast: Forecast) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
@@ -94,14 +95,19 @@ def spread(places: Sequence[float] | np.ndarray, gap: float) -> np.ndarray:
     return moved
 
 
-def name_levels(ax: Axes, levels: Mapping[str, float]) -> None:
-    """Names in the right margin, at their heights on the vertical axis."""
-    bottom, top = ax.get_ylim()
+def name_levels(ax: Axes, levels: Mapping[str, float], margin: float = 0.95) -> None:
+    """Names in a right margin of so many inches, each led to its level on the vertical axis."""
+    (bottom, top), (width, height) = ax.get_ylim(), axes_size(ax)
     shares = {name: (level - bottom) / (top - bottom) for name, level in levels.items()}
     shares = {name: share for name, share in shares.items() if 0 <= share <= 1}
-    heights = spread(list(shares.values()), 1.2 * SMALL / axes_size(ax)[1])
-    for name, height in zip(shares, heights, strict=True):
-        ax.text(1.01, height, short(name), transform=ax.transAxes, va="center", size=SMALL)
+    leaders, left = [], 1 + 7 / width
+    for name, at in zip(shares, spread(list(shares.values()), 8.5 / height), strict=True):
+        ends = np.cumsum([5.0 if letter.isupper() or letter in "mw" else 3.8 for letter in name])
+        text = short(name, max(int(np.searchsorted(ends, 72 * margin - 8)), 4))
+        ax.text(left + 1 / width, at, text, transform=ax.transAxes, va="center", size=7)
+        leaders.append([(1, shares[name]), (left, at)])
+    style: dict[str, Any] = {"colors": "#55616e", "lw": 0.5, "clip_on": False}
+    ax.add_collection(LineCollection(leaders, transform=ax.transAxes, **style), autolim=False)
 
 
 def short(name: str, longest: int = 18) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 
 from ppred.errors import InputError
@@ -25,6 +26,7 @@ from ppred.stages.methods import COMBINED, METHODS
 from ppred.study.exports import MNEMONICS
 from ppred.units import to_base
 
+_LIGHTEST = 800.0  # kg/m3 that the axis of mud weight shows, unless the data are lighter
 _REFERENCES = {
     "hydrostatic": ("Hydrostatic", colours.HYDROSTATIC, "--"),
     "fracture_pressure": ("Fracture", colours.FRACTURE, "-."),
@@ -66,6 +68,7 @@ def pressure_profile(
     tvdss = np.asarray(curves["tvdss"], float)
     if tvdss.ndim != 1:
         raise InputError("curves: this is more than one trace. Choose one with .sel().")
+    curves = curves.compute() if isinstance(curves, xr.Dataset) else curves
     ax, depth = own_or_new(ax, 5, 7), display(tvdss, "length")
     quantity = "pressure" if rig_floor is None else "mud_weight"
 
@@ -74,15 +77,19 @@ def pressure_profile(
         values = values if rig_floor is None else mud_weight(values, tvdss + rig_floor)
         return display(values, quantity)
 
+    def has(name: str) -> bool:
+        return name in curves and bool(np.isfinite(np.asarray(curves[name], float)).any())
+
     colour = colours.method_colour(method or COMBINED)
     own = f"{method} (selected)" if method else "Pore pressure"
     ax.plot(shown(curves["pore_pressure"]), depth, color=colour, lw=2, label=own, zorder=4)
-    if "pore_pressure_p10" in curves and "pore_pressure_p90" in curves:
+    if has("pore_pressure_p10") and has("pore_pressure_p90"):
         low, high = shown(curves["pore_pressure_p10"]), shown(curves["pore_pressure_p90"])
         ax.fill_betweenx(depth, low, high, color=colour, alpha=0.2, lw=0, label="P10 to P90")
     for name, (title, line, dashes) in _REFERENCES.items():
-        if name in curves:
+        if has(name):
             ax.plot(shown(curves[name]), depth, dashes, color=line, lw=1.4, label=title, zorder=3)
+    in_view = [display(_LIGHTEST, "mud_weight"), *shown(curves["pore_pressure"])[len(tvdss) // 5 :]]
     if measured is not None:
         require(measured, ("tvdss", "measured"), "measured")
         where, values = (np.asarray(measured[key], float) for key in ("tvdss", "measured"))
@@ -92,11 +99,15 @@ def pressure_profile(
         for kind, style in MARKERS.items():
             if (keep := kinds == kind).any():
                 x, y = shown(values[keep], where[keep]), display(where[keep], "length")
+                in_view += list(x)
                 ax.plot(x, y, ls="", **{"mew": 0.6, "zorder": 6 if kind == "test" else 5} | style)
     # The other methods come after the limits are set, so that a wild one cannot squash the rest.
-    ax.set_xlim(0.0 if rig_floor is None else None, ax.get_xlim()[1])
+    left, right = ax.get_xlim()
+    if rig_floor is not None:  # near the surface, every mud weight falls towards zero
+        left = max(left, 0.95 * np.nanmin(in_view))
+    ax.set_xlim(0.0 if rig_floor is None else left, right)
     for other in (*METHODS, COMBINED):
-        if other != method and (name := f"pore_pressure_{other}") in curves:
+        if other != method and has(name := f"pore_pressure_{other}"):
             line = colours.method_colour(other)
             ax.plot(shown(curves[name]), depth, color=line, lw=0.7, alpha=0.85, label=other)
     title = "Pressure" if rig_floor is None else "Mud weight from the rig floor"

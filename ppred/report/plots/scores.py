@@ -59,7 +59,13 @@ def method_ranking(
         text = f"{error:,.{2 if units == 'metric' else 0}f}" + " ▸" * int(error > limit)
         ax.text(end + 0.02 * limit, row, text, va="center", size=SMALL)
     tidy(ax, label("Blind RMS error", display, "pressure"), None, grid=False)
-    ax.set_yticks(rows, [n + " (baseline)" * (n in metrics["baselines"]) for n in scored])
+    # An error at fewer tests is not comparable with the others, and must say so.
+    most = max(own["blind"]["n"] for own in scored.values())
+    remarks = {
+        n: f" (n={own['blind']['n']})" * (own["blind"]["n"] < most) for n, own in scored.items()
+    }
+    remarks |= dict.fromkeys(metrics["baselines"], " (baseline)")
+    ax.set_yticks(rows, [name + remarks[name] for name in scored])
     for text, name in zip(ax.get_yticklabels(), scored, strict=True):
         text.set_fontweight("bold" if name == metrics["selected"] else "normal")
     ax.set(xlim=(0, 1.22 * limit), ylim=(len(rows) - 0.4, -0.6))
@@ -102,7 +108,7 @@ def residuals(
         error = display(own["predicted"] - own["measured"], "pressure")
         ax.plot(error, display(own["tvdss"], "length"), **style)
     reach = np.abs(ax.get_xlim()).max()
-    ax.axvspan(-reach, 0, color="#f3f0ea", lw=0, zorder=0)
+    ax.axvspan(-reach, 0, color="#ebe4d6", lw=0, zorder=0)
     ax.axvline(0, color=colours.MEASURED, lw=0.8, zorder=1)
     ax.set_xlim(-reach, reach)
     error_label = label("Predicted − measured", display, "pressure")

@@ -110,7 +110,10 @@ class Report:
     @property
     def standing(self) -> str:
         """The selected method, for the title of a figure that may be shown without the report."""
-        return self.selected + ("" if self.metrics["calibrated"] else ", UNCALIBRATED")
+        if not self.metrics["calibrated"]:
+            return f"{self.selected}, UNCALIBRATED"
+        tested = self.metrics["validation"] == "leave_one_well_out"
+        return self.selected + ("" if tested else ", NOT TESTED AT ANOTHER WELL")
 
     def picture(
         self, figure: Figure, name: str, caption: str, palette: Palette = "quick"
@@ -126,7 +129,7 @@ class Report:
 
     def amount(self, value: float, quantity: str) -> str:
         """The same with its unit."""
-        return f"{self.digits(value, quantity)} {unit_of(self.display, quantity)}"
+        return f"{self.digits(value, quantity)}\N{NO-BREAK SPACE}{unit_of(self.display, quantity)}"
 
     def cell(self, value: float | None, quantity: str, sign: str = "") -> Cell:
         """The same for a table."""

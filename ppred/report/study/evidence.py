@@ -14,7 +14,7 @@ from ppred.stages.rock import Rock
 from ppred.study.along_wells import AlongWell
 from ppred.study.metrics import table_of
 from ppred.study.runner import Outcome
-from ppred.study.views import overpressure_onset
+from ppred.study.views import overpressure_onsets
 from ppred.wells.well import Well
 
 
@@ -28,10 +28,9 @@ def rig_floor(well: AlongWell) -> float:
     return source(well).kb
 
 
-def onset_in(well: AlongWell) -> float:
-    """The tvdss of the top of overpressure; NaN if there is none."""
-    curves = well.curves
-    return float(overpressure_onset(well.tvdss, curves["pore_pressure"], curves["hydrostatic"]))
+def onsets_in(well: AlongWell) -> np.ndarray:
+    """The tvdss of the top of the main overpressure, and of the shallowest; NaN for none."""
+    return overpressure_onsets(well.tvdss, well.curves["pore_pressure"], well.curves["hydrostatic"])
 
 
 def blind_tests(outcome: Outcome) -> pd.DataFrame:

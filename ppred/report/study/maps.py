@@ -19,9 +19,10 @@ from ppred.report.plots.axes import (
     short,
     tidy,
 )
-from ppred.report.plots.images import Limits, as_map, kilometres, map_view
+from ppred.report.plots.images import Limits, as_map, kilometres, look_of, map_view
 from ppred.report.study.blocks import WIDTH, Block, Picture, Report, Text, place, sheet
 from ppred.report.study.scenes import Scenes, draw_wells
+from ppred.study.views import LEAST_THICKNESS
 
 _ACROSS = 4
 _SECTION = "#d1495b"
@@ -40,7 +41,7 @@ def maps_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
 
 
 def _base_map(report: Report, scenes: Scenes | None) -> Picture:
-    onset = scenes is not None and scenes.has_maps and np.isfinite(scenes.views.onset).any()
+    onset = scenes is not None and scenes.has_maps and np.isfinite(scenes.views.onsets).any()
     figure = sheet(4.7, WIDTH if onset else 5.6)
     ax = place(figure, 0.85, 0.35, 3.7 if onset else 4.5, 3.5)
     if scenes is not None:
@@ -49,18 +50,24 @@ def _base_map(report: Report, scenes: Scenes | None) -> Picture:
     ax.margins(0.12)
     draw_wells(report, ax)
     ax.set_title("Base map")
-    figure.legend(loc="lower left", ncols=4, fontsize=SMALL, bbox_to_anchor=(0.02, 0))
+    figure.legend(
+        loc="lower left", ncols=4, columnspacing=1, fontsize=SMALL, bbox_to_anchor=(0.02, 0)
+    )
     caption = "The base map, with north up. Wells are marked at their foot."
     if scenes is not None and not scenes.grid.is_line:
         caption += " The corners give inline/crossline."
     if scenes is not None and onset:
         ax, bar = place(figure, 5.4, 0.35, 3.6, 3.5), place(figure, 9.1, 0.35, 0.14, 3.5)
-        values = scenes.on_map(scenes.views.onset, "tvdss")
-        map_view(values, ax, colour_bar=bar, units=report.display.system)
+        values = scenes.on_map(scenes.views.onsets[..., 0], "tvdss")
+        low, high = look_of("tvdss").limits(values.values)
+        # A narrower scale would make the sample interval look like relief.
+        margin = max(2 * LEAST_THICKNESS - (high - low), 0) / 2
+        limits = (low - margin, high + margin)
+        map_view(values, ax, limits=limits, colour_bar=bar, units=report.display.system)
         bar.invert_yaxis()
         draw_wells(report, ax)
-        ax.set_title(f"Top of overpressure: {report.standing}")
-        caption += " The top of overpressure is blank where none is predicted."
+        ax.set_title(f"Top of overpressure: {report.standing}", size=8.5)
+        caption += " The top of the main overpressure is blank where none is predicted."
     return report.picture(figure, "base_map", caption, None)
 
 

@@ -49,7 +49,7 @@ _SAMPLES = {
 
 
 def methods_chapter(report: Report) -> Iterator[Block]:
-    """The ranking, the errors by well and zone, sensitivities, and the tests that were set aside."""
+    """The ranking, errors by well and zone, sensitivities, and the tests that were set aside."""
     metrics, blind = report.metrics, blind_tests(report.outcome)
     yield Text(_SCHEMES[metrics["validation"]])
     if (blind["method"] == report.selected).any():
@@ -66,7 +66,7 @@ def methods_chapter(report: Report) -> Iterator[Block]:
 
 def _scores_picture(report: Report, blind: pd.DataFrame) -> Picture:
     figure, units = sheet(4.3), report.display.system
-    ranking = method_ranking(report.metrics, place(figure, 1.65, 0.35, 1.95, 3.0), units=units)
+    ranking = method_ranking(report.metrics, place(figure, 1.8, 0.35, 1.8, 3.0), units=units)
     ranking.set_title("Methods (tick: fitted error)")
     ranking.tick_params(axis="y", labelsize=8, length=0)
     cross, errors = (place(figure, left, 0.35, 2.45, 3.0) for left in (4.3, 7.45))
@@ -75,11 +75,20 @@ def _scores_picture(report: Report, blind: pd.DataFrame) -> Picture:
     cross.set_title(f"{report.selected}, blind")
     errors.set_title("Too low | too high")
     handles = cross.get_legend_handles_labels()[0]
-    figure.legend(handles=handles, loc="lower right", ncols=5, fontsize=SMALL, handletextpad=0)
+    figure.legend(
+        handles=handles,
+        loc="lower right",
+        ncols=6,
+        columnspacing=1,
+        fontsize=SMALL,
+        handletextpad=0,
+    )
     caption = (
         "Every method's blind error, and the selected method at the hidden tests, with its P10 to "
         "P90 bars. Points on the shaded side would have led to too light a mud."
     )
+    if blind.groupby("method").size().nunique() > 1:
+        caption += " A method marked with n predicted only that many tests, so is hard to compare."
     return report.picture(figure, "methods", caption)
 
 
@@ -99,7 +108,7 @@ def _ranking(report: Report, blind: pd.DataFrame) -> Table:
             report.cell(score.get("bias"), "pressure", "+"),
             report.cell(score.get("max_error"), "pressure"),
             report.cell(score.get("sem"), "pressure"),
-            Cell(fixed(score.get("r2"), 2)),
+            Cell(fixed(score.get("r2"), 3)),
             Cell(percent(own.get("coverage"))),
             "selected" if name == report.selected else verdicts[own["differs_from_selected"]],
             report.cell(fit.get("rmse"), "pressure"),

@@ -36,7 +36,7 @@ class Scenes:
     @property
     def has_maps(self) -> bool:
         """False for a 2D line."""
-        return min(self.views.onset.shape) > 1
+        return min(self.views.onsets.shape[:2]) > 1
 
     @cached_property
     def transects(self) -> dict[str, Transect]:
@@ -99,17 +99,18 @@ def scenes_of(report: Report) -> Scenes | None:
 
 
 def draw_wells(report: Report, ax: Axes, names: bool = True) -> None:
-    """Each well's head and path on a map. Wells with tests are filled."""
-    feet, heads = {}, []
+    """Each well's path and foot on a map. Wells with tests are filled."""
+    feet, marks = {}, []
     for well in report.outcome.wells:
         x, y, _ = source(well).path.at(np.linspace(0, well.control.well.station.md[-1], 40))
         x, y = kilometres(x), kilometres(y)
         if np.ptp(x) or np.ptp(y):
             ax.plot(x, y, color=colours.MEASURED, lw=0.9, path_effects=HALO)
         feet[well.name] = (x[-1], y[-1])
-        heads.append((x[-1], y[-1], len(well.control.tests) > 0))
-    x, y, tested = np.array(heads).reshape(-1, 3).T
-    for own, face, edge, title in ((1, "k", "w", "Well with tests"), (0, "w", "k", "Well without")):
+        marks.append((x[-1], y[-1], len(well.control.tests) > 0))
+    x, y, tested = np.array(marks).reshape(-1, 3).T
+    kinds = ((1, "k", "w", "Well with tests"), (0, "w", "k", "Well without tests"))
+    for own, face, edge, title in kinds:
         if (keep := tested == own).any():
             ax.plot(x[keep], y[keep], "o", ms=5.5, mfc=face, mec=edge, mew=0.8, label=title)
     if names:

@@ -10,7 +10,7 @@ from ppred.report import colours
 from ppred.report.plots.axes import SMALL, label, short, tidy
 from ppred.report.plots.images import section
 from ppred.report.plots.scores import residuals
-from ppred.report.study.blocks import Block, Picture, Report, Text, place, share_depth, sheet
+from ppred.report.study.blocks import Block, Picture, Report, Text, place, sheet
 from ppred.report.study.evidence import blind_tests
 from ppred.report.study.layers import MUD_WEIGHT, Layer, below_datum, datum_name
 from ppred.report.study.maps import along_line, map_panels
@@ -49,7 +49,9 @@ def overview(report: Report, scenes: Scenes | None) -> Iterator[Block]:
     figure.text(0.08, 0.955, f"Pore pressure: {report.standing}", size=11, weight="bold")
     if scored:
         errors = residuals(blind, report.selected, place(figure, 8.0, 0.85, 1.8, 3.9), units=units)
-        share_depth([ax, errors], *ax.get_ylim()[::-1])
+        errors.set(ylim=ax.get_ylim(), ylabel="")
+        errors.tick_params(labelleft=False)
+        errors.locator_params(axis="x", nbins=4)
         hidden = "wells" if report.metrics["validation"] == "leave_one_well_out" else "depth blocks"
         error = report.metrics["methods"][report.selected]["blind"]["rmse"]
         errors.set_title(f"At hidden {hidden}\nRMS {report.amount(error, 'pressure')}", size=9)

@@ -9,7 +9,7 @@ import pandas as pd
 from ppred.physics.stress import mud_weight
 from ppred.report.plots.scores import by_blind_error
 from ppred.report.study.blocks import Report, counted, listed, percent
-from ppred.report.study.evidence import blind_tests, onset_in, rig_floor
+from ppred.report.study.evidence import blind_tests, onsets_in, rig_floor
 from ppred.stages.pressure import MOST_UNPHYSICAL
 
 _LEAST_COVERAGE = 0.7  # of blind tests inside a band that should hold 80%
@@ -41,8 +41,9 @@ def summarise(report: Report) -> Summary:
     """The first screen of a study's report."""
     blind = blind_tests(report.outcome)
     own = blind[blind["method"] == report.selected]
-    onsets = _onsets(report)
+    onsets, shallowest = _onsets(report).T
     findings = [_choice(report), *_errors(report, own), _pressure(report, onsets)]
+    findings += _pockets(report, onsets, shallowest)
     doubts = [*_doubts_of_the_tests(report, own), *_doubts_of_the_model(report)]
     return Summary(list(_alarms(report)), _tiles(report, own, onsets), findings, doubts)
 
@@ -95,7 +96,7 @@ def _tiles(report: Report, blind: pd.DataFrame, onsets: np.ndarray) -> list[Tile
         coverage = percent(metrics["methods"][report.selected]["coverage"])
         tiles += [
             Tile(kind, error, f"RMS; {weight} as mud weight"),
-            Tile("Hidden tests within P10 to P90", coverage, "80% is right"),
+            Tile("Hidden tests within P10 to P90", coverage, "should be 80%"),
         ]
     else:
         tiles.append(Tile("Blind error", "unknown", "no test could be hidden"))
@@ -119,7 +120,7 @@ def _choice(report: Report) -> str:
     elif len(scored) == 1:
         text = f"{name} is the only method that was scored."
     else:
-        text = f"The method {name} won, with the least blind error of {len(scored)}."
+        text = f"The method {name} won: of the {len(scored)} scored, it has the least blind error."
     alike = [n for n in scored if n != name]
     alike = [n for n in alike if metrics["methods"][n]["differs_from_selected"] is False]
     return text + (f" The tests cannot tell it from {listed(alike, 3)}." if alike else "")
@@ -155,15 +156,15 @@ def _errors(report: Report, blind: pd.DataFrame) -> Iterator[str]:
             )
             error = report.amount(other["blind"]["rmse"], "pressure")
             verdicts.append(f"{'beats' if wins else 'does not beat'} {title} ({error}{doubt})")
-    yield f"Of the baselines, it {listed(verdicts)}."
+    yield f"Against the baselines, it {listed(verdicts)}."
 
 
 def _onsets(report: Report) -> np.ndarray:
     """Across the survey; with logs alone, in each well."""
     views = report.outcome.views
     if views is not None:
-        return views.onset[np.isfinite(views.horizon_times[..., 0])]
-    return np.array([onset_in(well) for well in report.outcome.wells])
+        return views.onsets[np.isfinite(views.horizon_times[..., 0])]
+    return np.array([onsets_in(well) for well in report.outcome.wells])
 
 
 def _rounded(depth: float) -> float:
@@ -190,7 +191,7 @@ def _pressure(report: Report, onsets: np.ndarray) -> str:
     for well in report.outcome.wells:
         below = well.tvdss + rig_floor(well)
         best, high = (mud_weight(well.curves[f"pore_pressure{p}"], below) for p in ("", "_p90"))
-        if np.isfinite(onset_in(well)):
+        if np.isfinite(onsets_in(well)[0]):
             at = int(np.nanargmax(best))
             peaks.append((best[at], high[at], well.name, well.tvdss[at]))
     if not peaks:
@@ -200,6 +201,17 @@ def _pressure(report: Report, onsets: np.ndarray) -> str:
         f"{text}. Along the wells it peaks at {report.amount(best, 'mud_weight')} (P90 "
         f"{report.amount(high, 'mud_weight')}), in {name} at {report.amount(depth, 'length')}."
     )
+
+
+def _pockets(report: Report, onsets: np.ndarray, shallowest: np.ndarray) -> Iterator[str]:
+    if (pocket := shallowest < onsets).any():
+        depth = report.amount(_rounded(shallowest[pocket].min()), "length")
+        where = (
+            f"in {counted(int(pocket.sum()), 'well')}"
+            if report.outcome.views is None
+            else f"under {percent(max(pocket.mean(), 0.01))} of the survey"
+        )
+        yield f"Weaker overpressure is predicted above that, from {depth}, {where}."
 
 
 def _doubts_of_the_tests(report: Report, blind: pd.DataFrame) -> Iterator[str]:
@@ -217,7 +229,7 @@ def _doubts_of_the_tests(report: Report, blind: pd.DataFrame) -> Iterator[str]:
         if report.outcome.inputs.survey is None:
             yield "A hidden well still gave its logs, so the error before drilling is larger."
         if (count := blind["fold"].nunique()) < _FEW_WELLS:
-            yield f"The error rests on {counted(count, 'independent well')}, so it is itself unsure."
+            yield f"The error is itself unsure: it rests on {count} independent wells."
     if left_out := metrics["left_out"]:
         yield f"{counted(len(left_out), 'test')} could not be used; the methods' chapter says why."
 
@@ -230,7 +242,8 @@ def _doubts_of_the_model(report: Report) -> Iterator[str]:
         yield f"The seismic ties poorly at {listed(poor)}."
     misses = [abs(m) for well in metrics["misties"].values() for m in well["blind"].values()]
     if misses:
-        yield f"At hidden wells, horizons were up to {report.amount(max(misses), 'length')} off depth."
+        worst = report.amount(max(misses), "length")
+        yield f"At hidden wells, the horizons' depths were up to {worst} out."
     counts = metrics.get("counts", {})
     carried = (counts.get("bridged", 0) + counts.get("fast_rock", 0)) / (counts.get("samples") or 1)
     if carried > _NOTABLE_SHARE:

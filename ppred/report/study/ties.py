@@ -119,8 +119,10 @@ def _picture(report: Report, well: AlongWell, file: str, figures: dict[bool, Fig
     figure.text(0.075, 0.955, literal(well.name), size=11, weight="bold")
     handles = tracks[2].get_legend_handles_labels()[0]
     figure.legend(handles=handles, loc="lower left", ncols=3, bbox_to_anchor=(0.07, 0))
-    caption = f"{well.name}: its logs against the prediction from a background made without them"
-    caption += ", and its tie." if shown else "."
+    caption = (
+        f"{well.name}: its logs against the prediction{', and its tie' * tied}. Here the "
+        "background is interpolated from the other wells alone, about the trend of them all."
+    )
     return report.picture(figure, f"tie_{file}", caption)
 
 

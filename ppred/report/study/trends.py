@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from ppred.report import colours
 from ppred.report.plots.axes import SMALL, downwards, label, tidy
@@ -83,6 +84,7 @@ def _trends(report: Report) -> Picture:
         downwards(ax)
         if x.startswith("Resistivity"):
             ax.set_xscale("log")
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             ax.xaxis.set_major_formatter("{x:g}")
             ax.tick_params(which="minor", labelbottom=False)
         if not number:

@@ -30,7 +30,7 @@ _SIZE = 5.2, 5.3  # inches
 
 @dataclass(frozen=True)
 class _View:
-    """`corners` are the pixels of an image's first corner, and of the ends of its row and column."""
+    """`corners` are, in pixels, an image's first corner and the ends of its row and column."""
 
     title: str
     frame: str
@@ -77,7 +77,7 @@ def _section(scenes: Scenes, transect: Transect) -> _View:
     ax, layers = place(figure, 0.75, 0.6, 3.5, 4.15), scenes.section_layers
     values = transect.array(layers[MUD_WEIGHT].values[report.selected], MUD_WEIGHT)
     section(values, ax, colour_bar=False, units=report.display.system).images[0].remove()
-    ax.locator_params(axis="x", nbins=4)
+    ax.locator_params(axis="x", nbins=5)
     transect.annotate(ax)
     left, right, bottom, top = transect.extent
     frame = _frame(figure, ax, np.array([(left, top), (right, top), (left, bottom)]))

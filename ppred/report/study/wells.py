@@ -26,7 +26,7 @@ from ppred.report.study.blocks import (
     sheet,
     wipe,
 )
-from ppred.report.study.evidence import blind_tests, measurements, onset_in, rig_floor, source
+from ppred.report.study.evidence import blind_tests, measurements, onsets_in, rig_floor, source
 from ppred.study.along_wells import AlongWell
 from ppred.study.views import LEAST_THICKNESS
 
@@ -50,7 +50,7 @@ def wells_chapter(report: Report) -> Iterator[Block]:
     files = safe_names(well.name for well in wells)
     figure = sheet(_HEIGHT)
     keys: dict[tuple[str, ...], np.ndarray] = {}
-    for left, width in ((0.75, 1.55), (2.5, 3.0), (5.7, 3.2)):
+    for left, width in ((0.75, 1.55), (2.5, 2.85), (5.55, 3.15)):
         place(figure, left, 0.4, width, 5.0)
     for well in wells:
         wipe(figure)
@@ -71,7 +71,7 @@ def _overview(report: Report) -> Table:
             for name in ("pore_pressure", "pore_pressure_p90", "fracture_pressure")
         )
         row: list[str | Cell] = [well.name, Cell(fixed(len(well.control.tests)))]
-        row.append(report.cell(onset_in(well), "length"))
+        row.append(report.cell(onsets_in(well)[0], "length"))
         if not np.isfinite(best).any():
             rows.append(row + [Cell("–")] * 4)
             continue
@@ -86,7 +86,8 @@ def _overview(report: Report) -> Table:
     ]
     caption = (
         "Depths are below sea level, and mud weights from the rig floor, at the peak. Overpressure "
-        f"starts where it exceeds what brines differ by for {report.amount(LEAST_THICKNESS, 'length')}."
+        "counts where it is more than brines differ by, through at least "
+        f"{report.amount(LEAST_THICKNESS, 'length')}; the top is that of the strongest interval."
     )
     return Table(caption, columns, rows)
 
@@ -118,7 +119,9 @@ def _draw(report: Report, well: AlongWell, blind: pd.DataFrame, figure: Figure) 
     depths = display(np.concatenate([well.tvdss, measured["tvdss"]]), "length")
     share_depth(tracks, depths.min(), depths.max() + 0.015 * np.ptp(depths) + 1)
     _tops(report, well, tracks)
-    figure.text(0.075, 0.965, f"{literal(well.name)}: {report.standing}", size=11, weight="bold")
+    known = np.isfinite(well.curves["pore_pressure"]).any()
+    title = report.standing if known else f"{report.selected} has no input in this well"
+    figure.text(0.075, 0.965, f"{literal(well.name)}: {title}", size=11, weight="bold")
 
 
 def _key(figure: Figure, drawn: dict[tuple[str, ...], np.ndarray]) -> None:
@@ -134,11 +137,18 @@ def _key(figure: Figure, drawn: dict[tuple[str, ...], np.ndarray]) -> None:
 
 def _velocity(report: Report, well: AlongWell, ax: Axes) -> None:
     display, logs = report.display, well.control.well.logs
+    predicted = report.outcome.inputs.survey is not None
     lines = [
-        (well.curves["velocity"], well.tvdss, "Used", colours.MEASURED, 0.6),
+        (
+            well.curves["velocity"],
+            well.tvdss,
+            "Model" if predicted else "Log",
+            colours.MEASURED,
+            0.6,
+        ),
         (well.curves["velocity_normal"], well.tvdss, "Normal", colours.TREND, 1.5),
     ]
-    if report.outcome.inputs.survey is not None:
+    if predicted:
         lines.insert(0, (logs["velocity"], logs["tvdss"], "Log", "#b4bcc4", 0.6))
     for velocity, tvdss, name, colour, width in lines:
         x, y = display(velocity, "velocity"), display(tvdss, "length")
@@ -154,7 +164,7 @@ def _tops(report: Report, well: AlongWell, tracks: list[Axes]) -> None:
     for ax in tracks:
         across = ax.get_yaxis_transform()
         ax.hlines(depths, 0, 1, colours.QUIET, ":", lw=0.7, transform=across, zorder=1)
-    name_levels(tracks[-1], dict(zip(names, depths, strict=True)))
+    name_levels(tracks[-1], dict(zip(names, depths, strict=True)), 1.25)
 
 
 def _fluids(report: Report) -> Iterator[Table]:
