@@ -67,7 +67,9 @@ def _evaluate(
     precision: type,
     *values: Any,
 ) -> Any:
-    arrays = {name: np.asarray(value, precision) for name, value in zip(names, values, strict=True)}
+    arrays: dict[str, np.ndarray] = {
+        name: np.asarray(value, precision) for name, value in zip(names, values, strict=True)
+    }
     # Outside its domain an equation gives NaN, which its caller counts and reports.
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(function(**arrays, **untouched), precision)[()]

@@ -96,7 +96,7 @@ def fit_ties(
         for tie in prepared
     }
 
-    kind = "statistical" if options.kind in ("auto", "least_squares") else options.kind
+    kind: str = "statistical" if options.kind in ("auto", "least_squares") else options.kind
     phase = phase or 0.0
     if options.file:
         wavelet = read_wavelet(options.file, step)

@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -55,7 +56,9 @@ def condition(logs: Logs, name: str = "well") -> Logs:
         edit(role, _fill(curves[role], step), "flat or ruled fill")
     if "velocity" in curves:
         edit("velocity", _casing(logs.md, curves["velocity"], step), "casing")
-    hole = {role: curves.get(role) for role in ("caliper", "bit_size", "density_correction")}
+    hole: dict[str, Any] = {
+        role: curves.get(role) for role in ("caliper", "bit_size", "density_correction")
+    }
     if "density" in curves and {"caliper", "density_correction"} & curves.keys():
         edit("density", bad_hole(**hole), "bad hole")
     blank = np.full(logs.md.size, np.nan)

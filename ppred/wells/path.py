@@ -54,10 +54,8 @@ class WellPath:
         share = (dense - md[leg]) / np.diff(md)[leg]
         upper, lower = tangents[:, leg], tangents[:, leg + 1]
         dogleg = np.arccos((upper * lower).sum(axis=0).clip(-1, 1)) / np.pi
-        east, north, down = sum(
-            tangent * part * np.sinc(part * dogleg)
-            for tangent, part in ((upper, 1 - share), (lower, share))
-        )
+        above, below = (part * np.sinc(part * dogleg) for part in (1 - share, share))
+        east, north, down = upper * above + lower * below
         log = deviation(
             dense,
             np.degrees(np.arctan2(np.hypot(east, north), down)),

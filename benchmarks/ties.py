@@ -1,0 +1,175 @@
+"""Well ties: on the public surveys beside a plain tie, and on synthetic fields beside the truth.
+
+PPRED_DATA=... python benchmarks/ties.py [--seeds 1 2 3] [--only public|synthetic]
+"""
+
+import argparse
+import logging
+import os
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ppred.api import load_study
+from ppred.io.yaml_file import load_config
+from ppred.stages.station import Station
+from ppred.stages.tie import TieFit, fit_ties, tie_display
+from ppred.stages.tie_search import prepare_tie
+from ppred.study.calibration import tie_wells
+from ppred.study.inputs import Inputs, read_inputs
+from ppred.study.progress import silent
+from ppred.study.schema import Study
+from ppred.synthetic.boreholes import Borehole, drill_wells
+from ppred.synthetic.earth import Earth
+from ppred.synthetic.recipe import Recipe
+from ppred.synthetic.write import write_field
+from ppred.wells.alignment import correlation, wrapped
+
+ROOT = Path(__file__).parents[1]
+# The well, the window in s, and the correlation of a plain tie there: a zero-phase wavelet from
+# the seismic's spectrum and the best bulk shift for that window, along the well's path.
+PLAIN = {
+    "volve_line": [
+        ("F-4", 2.428, 2.692, 0.57),
+        ("F-15C", 2.458, 2.600, 0.94),
+        ("F-15A", 2.316, 2.692, 0.58),
+        ("F-12", 2.250, 2.618, 0.46),
+    ],
+    "well01_3d": [("WELL-01", 1.04, 1.68, 0.44), ("WELL-01", 1.40, 1.68, 0.68)],
+    "penobscot_xl1155": [
+        ("L-30", 1.0, 2.8, 0.28),
+        ("L-30", 1.0, 1.5, 0.76),
+        ("L-30", 1.5, 2.0, 0.51),
+        ("L-30", 2.0, 2.6, 0.59),
+    ],
+    "f3_inline362": [("F02-1", 0.5, 1.3, 0.17)],
+}
+
+
+def tied(study: Study) -> tuple[Inputs, TieFit]:
+    inputs = tie_wells(read_inputs(study), silent)
+    return inputs, fitted(inputs, [station.tie for station in inputs.stations])
+
+
+def fitted(inputs: Inputs, prepared: list) -> TieFit:
+    options = inputs.study.stages.wavelet
+    return fit_ties(prepared, inputs.probes["amplitude"], inputs.frame.twt, options)
+
+
+def public() -> None:
+    print(
+        "| Well | Window, s | Plain | Tied over it | Default tie, in it "
+        "| Default tie, whole | Chance | Shift ± drift, ms | Phase | Called |"
+    )
+    print("|---" * 10 + "|")
+    for name, rows in PLAIN.items():
+        path = ROOT / "configs" / f"{name}.yaml"
+        inputs, fit = tied(load_study(path))
+        names = [station.well.name for station in inputs.stations]
+        for well, first, last, plain in rows:
+            number = names.index(well)
+            tie, shown = fit.wells[well], tie_display(inputs.stations[number].tie, fit)
+            inside = (shown.twt >= first) & (shown.twt <= last)
+            match = correlation(shown.synthetic[inside], shown.trace[inside])
+            window = f"wells.{number}.tie.window=[{first} s, {last} s]"
+            same = tied(load_study(path, [window]))[1].wells[well]
+            print(
+                f"| {well} | {first:.2f}-{last:.2f} | {plain:.2f} "
+                f"| {same.correlation:.2f}, {same.quality} | {match:.2f} "
+                f"| {tie.correlation:.2f} | {tie.chance:.2f} "
+                f"| {1e3 * tie.shift:+.0f} ± {1e3 * tie.drift:.0f} | {tie.phase:.0f}° "
+                f"| {tie.quality} |"
+            )
+
+
+def anchored(study: Study) -> Iterator[tuple[str, Study]]:
+    """The study with less and less to fix its time-depth relations."""
+    yield "checkshot", study
+    for name, gone in (("tops", {}), ("processing velocity", {"tops": None})):
+        wells = [well.model_copy(update={"checkshot": None} | gone) for well in study.wells]
+        yield name, study.model_copy(update={"wells": wells})
+
+
+def upside_down(inputs: Inputs) -> list[str]:
+    """The verdict on each well when its trace is run backwards, and so should not tie."""
+    stages, prepared = inputs.study.stages, []
+    for station in inputs.stations:
+        tie = station.tie
+        arguments = tie.given, tie.twt, tie.trace[::-1], stages.tie, stages.wavelet, tie.own
+        prepared.append(prepare_tie(station.well, *arguments))
+    return [tie.quality for tie in fitted(inputs, prepared).wells.values()]
+
+
+def true_times(earth: Earth, hole: Borehole, station: Station) -> tuple[np.ndarray, np.ndarray]:
+    """The depth of each bed's top in the well, and its time on the trace that the well is in.
+
+    Traces are 100 m apart and beds dip, so that time is not quite the one at the well itself.
+    """
+    tops = np.flatnonzero(np.diff(hole.cell) == 1) + 1
+    survey, traces = earth.survey, station.traces
+    times = earth.columns(survey.u[traces.rows], survey.v[traces.columns]).twt
+    depth = (hole.tvdss[tops - 1] + hole.tvdss[tops]) / 2
+    return depth, times[station.locate(hole.md[tops])[0], hole.cell[tops]]
+
+
+def synthetic(seeds: Sequence[int]) -> None:
+    print(
+        "| Field | Anchor | Wells tied | Correlation | Largest phase error "
+        "| Time error before, ms | After | Worst well | Reversed traces tied |"
+    )
+    print("|---" * 9 + "|")
+    for name in ("sand_shale", "carbonate"):
+        found = defaultdict(lambda: defaultdict(list))
+        for seed in seeds:
+            path = ROOT / "synthetic_volumes" / f"{name}.yaml"
+            recipe = load_config(path, Recipe, [f"seed={seed}", "truth=false"])
+            with tempfile.TemporaryDirectory() as folder:
+                study = load_study(write_field(recipe, Path(folder) / "field", lambda *_: None))
+                runs = {anchor: tied(changed) for anchor, changed in anchored(study)}
+            earth = Earth(recipe)
+            holes = drill_wells(earth)
+            for anchor, (inputs, fit) in runs.items():
+                row = found[anchor]
+                row["phase"].append(abs(wrapped(fit.phase - recipe.seismic.phase)))
+                row["reversed"] += upside_down(inputs)
+                for hole, station in zip(holes, inputs.stations, strict=True):
+                    tie = fit.wells[hole.name]
+                    depth, twt = true_times(earth, hole, station)
+                    inside = (twt > tie.window[0]) & (twt < tie.window[1])
+                    for key, relation in (("before", station), ("after", tie)):
+                        error = (relation.time_depth.time_at(depth) - twt)[inside]
+                        row[key].append(1e3 * np.sqrt(np.mean(error**2)))
+                    row["match"].append(tie.correlation)
+                    row["wells"].append(tie.quality)
+        for anchor, row in found.items():
+            wells, wrong = (
+                f"{len(row[key]) - row[key].count('poor')} of {len(row[key])}"
+                for key in ("wells", "reversed")
+            )
+            print(
+                f"| {name} | {anchor} | {wells} | {np.mean(row['match']):.2f} "
+                f"| {max(row['phase']):.0f}° | {np.mean(row['before']):.1f} "
+                f"| {np.mean(row['after']):.1f} | {max(row['after']):.1f} | {wrong} |"
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
+    parser.add_argument("--only", choices=["public", "synthetic"])
+    options = parser.parse_args()
+    logging.getLogger("ppred").setLevel(logging.ERROR)
+    if options.only != "synthetic":
+        if os.environ.get("PPRED_DATA"):
+            public()
+        else:
+            print("PPRED_DATA is not set, so the public surveys are left out.")
+    if options.only != "public":
+        synthetic(options.seeds)
+
+
+if __name__ == "__main__":
+    main()
