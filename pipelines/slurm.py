@@ -11,12 +11,11 @@ import argparse
 import sys
 
 import ppred
-from ppred.errors import InputError
 
 GIGABYTES_PER_CORE = 2
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -29,6 +28,8 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=4)
     parser.add_argument("--cores", type=int, default=8, help="for each job")
     parser.add_argument("--walltime", default="01:00:00")
+    parser.add_argument("--set", action="append", default=[], help="KEY=VALUE")
+    parser.add_argument("--calibration", help="apply this calibration.json, and fit nothing")
     arguments = parser.parse_args()
 
     compute = {
@@ -44,13 +45,16 @@ def main() -> None:
     }
     overrides = [f"compute.{key}={value}" for key, value in compute.items() if value is not None]
     try:
-        result = ppred.run(arguments.study, overrides=overrides)
-    except InputError as error:
+        result = ppred.run(
+            arguments.study, overrides=overrides + arguments.set, calibration=arguments.calibration
+        )
+    except ppred.InputError as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        return 2
     print(f"Selected method: {result.metrics['selected']}")
     print(result.cubes)
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -83,8 +83,7 @@ def publish(out, files):
 
 def visible(out):
     """The text of every file outside the private folder."""
-    paths = (path for path in out.rglob("*") if path.is_file() and ".ppred" not in path.parts)
-    return {path.relative_to(out).as_posix(): path.read_text() for path in paths}
+    return {name: content.decode() for name, content in contents(out).items()}
 
 
 def start_child(target, *arguments, **keywords):
@@ -92,7 +91,7 @@ def start_child(target, *arguments, **keywords):
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")
     if forks:
-        context.set_forkserver_preload(["pytest", "dask.array", __name__])
+        context.set_forkserver_preload(["pytest", "dask.array", "ppred.api", __name__])
     child = context.Process(target=target, args=arguments, kwargs=keywords, daemon=True)
     child.start()
     return child
@@ -143,9 +142,15 @@ def run_with_file_limit(out, job, limit):
 
 def with_own_disk(mount_point):
     """A command prefix that mounts a tmpfs for that command alone; None where not allowed."""
-    script = 'mount -t tmpfs -o size=8m none "$0" && exec "$@"'
+    script = 'mount -t tmpfs -o size=32m none "$0" && exec "$@"'
     prefix = ["unshare", "-rm", "sh", "-c", script, str(mount_point)]
     if not shutil.which("unshare"):
         return None
     allowed = subprocess.run([*prefix, "true"], capture_output=True).returncode == 0
     return prefix if allowed else None
+
+
+def contents(out):
+    """The bytes of every file outside the private folder."""
+    paths = (path for path in out.rglob("*") if path.is_file() and ".ppred" not in path.parts)
+    return {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}

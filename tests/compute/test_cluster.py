@@ -12,9 +12,10 @@ from types import SimpleNamespace
 import numpy as np
 import psutil
 import pytest
+import xarray as xr
 from distributed import Client
 
-from ppred.compute import ComputeOptions, connection, open_cubes
+from ppred.compute import ComputeOptions, connection, open_cubes, open_maps
 from ppred.compute.graph import block_graph
 from ppred.compute.probe import list_inputs, make_probe
 from ppred.compute.shared_task import SharedTask
@@ -22,6 +23,7 @@ from ppred.errors import InputError
 from ppred.version import __version__
 from tests.compute.builders import ROOT, assert_holds, run, wait_until, with_own_disk
 from tests.compute.jobs import Job
+from tests.compute.studies import APPLIED, applied, options, own_relation_run, run_pipeline
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -105,25 +107,43 @@ def test_a_worker_that_cannot_see_the_files_is_reported_before_the_work(cluster,
     assert list(cluster.hidden.iterdir()) == [source]
 
 
-def test_losing_a_worker_costs_time_and_losing_the_cluster_costs_no_block(cluster, tmp_path):
+def test_a_study_with_its_own_relation_gives_the_same_cubes_as_on_threads(
+    cluster, field, shared, tmp_path
+):
+    on_threads = own_relation_run(field, shared)
+    settings = (f"output.path='{tmp_path}'", "compute.block=5", *APPLIED)
+    settings = options(*settings, f"compute.scheduler='{cluster.address}'")
+    arguments = (field / "study.yaml", "--calibration", on_threads.path, *settings)
+    assert run_pipeline("own_relation.py", *arguments) == 0
+    assert open_cubes(tmp_path).identical(on_threads.cubes)
+    assert open_maps(tmp_path).identical(open_maps(on_threads.path))
+
+
+def test_a_worker_killed_during_a_study_costs_only_time(cluster, field, finished, tmp_path):
+    def kill(task, done, total):
+        if task == "Cubes" and done == 1:
+            cluster.workers[0].kill()
+            unfinished.append(total - len(list(tmp_path.glob(".ppred/work/blocks/*"))))
+
+    unfinished = []
+    settings = ("compute.block=4", f"compute.scheduler='{cluster.address}'")
+    result = applied(field, finished, tmp_path, *settings, progress=kill)
+    assert unfinished[0] > 2
+    assert result.metrics["counts"]["traces"] == 500
+    xr.testing.assert_allclose(result.cubes, finished.cubes, rtol=1e-3, atol=0.02)
+
+
+def test_losing_the_cluster_costs_no_block(cluster, tmp_path):
     """Uses the cluster up, so it is the last test of it."""
-
-    def run_and_kill(scale, victim, **options):
-        gate = tmp_path / f"gate{scale}"
-        job = Job(scale, gate=gate)
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(run, out, job, scheduler=cluster.address, **options)
-            wait_until(gate.exists)
-            victim(int(gate.read_text())).kill()
-            return running.result()
-
-    out = tmp_path / "out"
-    workers = {worker.pid: worker for worker in cluster.workers}
-    assert run_and_kill(1, workers.pop).counts["traces"] == 130
-    assert_holds(out, 1)
-
-    with pytest.raises(InputError, match=r"no active worker for 0\.3 s.*resumes"):
-        run_and_kill(3, workers.pop, wait="0.3 s")
+    out, gate = tmp_path / "out", tmp_path / "gate"
+    run(out)
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(run, out, Job(3, gate=gate), scheduler=cluster.address, wait="0.3 s")
+        wait_until(gate.exists)
+        for worker in cluster.workers:
+            worker.kill()
+        with pytest.raises(InputError, match=r"no active worker for 0\.3 s.*resumes"):
+            running.result()
     assert_holds(out, 1)
     with pytest.raises(InputError, match="no active worker"):
         run(out, Job(3), scheduler=cluster.address, wait="0.1 s")
@@ -154,7 +174,8 @@ def test_a_local_cluster_listens_on_loopback_alone_and_leaves_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("protocol", "message"), [("tcp", "cannot reach a dask scheduler"), ("tls", "needs certificates")]
+    ("protocol", "message"),
+    [("tcp", "cannot reach a dask scheduler"), ("tls", "needs certificates")],
 )
 def test_an_unusable_address_is_an_input_error(tmp_path, monkeypatch, protocol, message):
     monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.2)

@@ -4,10 +4,11 @@ import sys
 import psutil
 import pytest
 
-from ppred.compute import ComputeOptions
+from ppred.compute import ComputeOptions, open_cubes
 from ppred.compute.queues import queue_cluster
 from ppred.errors import InputError
-from tests.compute.builders import ROOT, assert_holds, run
+from tests.compute.builders import ROOT, run
+from tests.compute.studies import APPLIED, options, run_pipeline
 
 pytest.importorskip("dask_jobqueue")
 posix = pytest.mark.skipif(os.name != "posix", reason="the stand-in queue is a shell script")
@@ -52,15 +53,18 @@ def test_options_written_as_text_reach_the_job_script(scheduler, lines):
 
 
 @posix
-def test_a_submitted_job_computes_the_cubes_and_is_cancelled(tmp_path, commands):
+def test_the_slurm_pipeline_has_a_job_compute_the_cubes_and_cancels_it(
+    field, finished, tmp_path, commands
+):
     commands(
         sbatch=f'cd "{ROOT}"; script=$(cat "$1"); sh -c "$script" >/dev/null 2>&1 & echo $!',
         scancel=f'touch "{tmp_path}/cancelled"',
     )
-    job = {**JOB, "cores": "1", "processes": "1", "nanny": "false", "local_directory": tmp_path}
-    summary = run(tmp_path / "out", scheduler="slurm", host="127.0.0.1", job=job, wait="120 s")
-    assert_holds(tmp_path / "out")
-    assert summary.extras[0]["process"][0] != os.getpid()
+    settings = ("compute.job.nanny=false", f"compute.job.local_directory='{tmp_path}'")
+    settings = options(*APPLIED, *settings, "compute.wait=120 s", f"output.path='{tmp_path}/out'")
+    queue = ("--host", "127.0.0.1", "--jobs", 1, "--cores", 1, "--calibration", finished.path)
+    assert run_pipeline("slurm.py", field / "study.yaml", *queue, *settings) == 0
+    assert open_cubes(tmp_path / "out").equals(finished.cubes)
     assert (tmp_path / "cancelled").exists()
 
 

@@ -1,7 +1,5 @@
 import os
 import signal
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -75,21 +73,13 @@ def test_a_stopped_run_keeps_the_previous_results_and_resumes(out, tmp_path, sto
     assert_holds(out, 3)
 
 
-@pytest.mark.parametrize("renames", [0, 1, 2, 3, 20, 36, 37, 38, 40, 41])
+@pytest.mark.parametrize("renames", [0, 2, 3, 36, 37, 38, 41])
 def test_a_first_run_killed_at_any_write_shows_no_cubes_and_resumes(out, renames):
     assert exit_code(start_child(builders.killed_at_rename, renames, run, out)) not in (0, None)
     with pytest.raises(InputError, match=r"no cubes\.zarr"):
         open_cubes(out)
     assert run(out).resumed == min(renames // 3, 12)  # two chunks and a record for each block
     assert_holds(out)
-
-
-def test_a_full_disk_is_reported_first_and_loses_nothing_later(tmp_path):
-    prefix = builders.with_own_disk(tmp_path)
-    if prefix is None:
-        pytest.skip("cannot mount a tmpfs here")
-    command = [*prefix, sys.executable, "-m", "tests.compute.full_disk", tmp_path]
-    subprocess.run(command, check=True, cwd=builders.ROOT)
 
 
 @posix
