@@ -18,6 +18,7 @@ logger = logging.getLogger(__name__)
 
 # Without one of these the answer changes, so a doubt about its unit stops the run.
 _ESSENTIAL = ("velocity", "density", "neutron")
+_AGREEMENT = 0.25  # two runs of one curve differ by less than this share
 
 
 def _count(curve: xr.DataArray) -> int:
@@ -128,7 +129,16 @@ def _read_role(logs: xr.Dataset, names: list[str], role: Role) -> np.ndarray:
         source = logs[name].attrs.get("source")
         another_run = source not in sources or name.split(":")[0] == names[0].split(":")[0]
         if another_run and (np.isnan(values) & np.isfinite(logs[name].values)).any():
-            values = np.where(np.isnan(values), _read_curve(logs, name, role), values)
+            more = _read_curve(logs, name, role)
+            both = np.isfinite(values + more)
+            apart = np.abs(more - values)[both] > _AGREEMENT * np.abs(values[both])
+            if role.kind in ("velocity", "density") and 2 * apart.sum() > both.sum():
+                logger.warning(
+                    f"{source}, curve {name} is not used to continue {names[0]}: they disagree "
+                    "where both were logged."
+                )
+                continue
+            values = np.where(np.isnan(values), more, values)
             sources.add(source)
     return values
 

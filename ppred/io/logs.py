@@ -170,6 +170,13 @@ def _ascending(raw: RawTable, md: np.ndarray, curves: dict[str, np.ndarray]) -> 
         )
     if repeats:
         logger.warning(f"{raw.name}: {repeats:,} rows repeat a depth; the first value is kept.")
+    steps = np.diff(md[rows])
+    if (steps > 0).any() and (steps < 0).any():
+        turn = rows[1:][np.argmax(steps * np.sign(np.sign(steps).sum() + 0.5) < 0)]
+        logger.warning(
+            f"{raw.name}, row {raw.lines[turn]}: the depth turns back. The rows are sorted, so two "
+            "passes over one interval are mixed: keep one."
+        )
     for name, values in curves.items():
         curves[name] = values[rows[first]]
         if repeats and values.dtype.kind == "f":

@@ -22,7 +22,7 @@ from ppred.io.tables.depths import depth_datum
 from ppred.io.tables.dlis import is_dlis
 from ppred.io.tables.excel import XLS_MARK, XLSX_MARK
 from ppred.io.tables.files import as_spec
-from ppred.io.tables.well_names import well_column
+from ppred.io.tables.well_names import name_parts, well_column
 from ppred.io.text import file_start, is_text
 from ppred.io.volumes import VELOCITY_HEADERS
 from ppred.io.wells.checkshots import time_column
@@ -108,7 +108,9 @@ def column_meanings(table: Table) -> dict[int, str]:
 
 def titled_uses(table: Table) -> list[str]:
     """The keys that the names of the sheet, the file and its folder speak for, in that order."""
-    titles = (table.raw.sheet, table.raw.path.stem, table.raw.path.parent.name)
+    folder = table.raw.path.parent.name
+    brief = len(name_parts(folder)) <= 2  # a longer name is a project's, and says nothing
+    titles = (table.raw.sheet, table.raw.path.stem, folder * brief)
     return [key for title in titles for key, words in _TITLES.items() if re.search(words, title)]
 
 

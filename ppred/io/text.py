@@ -1,10 +1,14 @@
 """Opening and decoding text files, in one place."""
 
 import codecs
+import logging
+import re
 import unicodedata
 from pathlib import Path
 
 from ppred.errors import InputError
+
+logger = logging.getLogger(__name__)
 
 MAX_FILE_BYTES = 500_000_000
 
@@ -98,8 +102,16 @@ def read_decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
         # A wrong code page can change a name or a remark, never a number.
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
+        if encoding != "cp1252":
+            logger.warning(
+                f"{path.name} is not valid UTF-8, and is read as {encoding} as far as it can be. "
+                'If names come out wrong, save it as UTF-8, or name its "encoding".'
+            )
+    text = text.rstrip("\x1a\0")
+    if "\x1b" in text or "\0" in text:  # a terminal's colours, and a fixed field's padding
+        text = re.sub(r"\x1b\[[\d;]*m", "", text).replace("\0", " ")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\x1a\0"), encoding
+    return unicodedata.normalize("NFC", text).replace("\ufeff", ""), encoding
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

@@ -4,8 +4,10 @@ Every scalar stays text until the schema says what it is, so a well named 15_9 k
 """
 
 import difflib
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -105,8 +107,12 @@ def _key(location: Location) -> str:
 
 
 def _parse(text: str, name: str, places: dict[Location, str]) -> Any:
+    # The parser is very slow over thousands of open brackets. A few may lie in quoted text.
+    open_brackets = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", text))
     try:
-        root = YAML(typ="base", pure=True).compose(text)
+        if max(open_brackets, default=0) > 10 * MAX_DEPTH:
+            raise RecursionError
+        root = YAML(typ="base", pure=True).compose(text.replace("\xa0", " "))  # pasted from a page
     except RecursionError:
         raise InputError(f"{name}: nested over {MAX_DEPTH} levels deep. Flatten it.") from None
     except YAMLError as error:

@@ -214,3 +214,66 @@ def test_every_public_dlis_file_does_what_its_manifest_expects(data, tmp_path):
         (cut := tmp_path / "cut.dlis").write_bytes((folder / row.file).read_bytes()[:30_001])
         with pytest.raises(InputError, match="damaged"):
             read_logs(cut)
+
+
+def test_an_index_described_as_vertical_depth_is_not_taken_for_md(path):
+    text = las(path, "DEPT.M DT.US/F", [[1000, 100], [1001, 101]]).read_text()
+    path.write_text(text.replace("DEPT.M :", "DEPT.M : True vertical depth"))
+    with pytest.raises(InputError, match="no measured depth"):
+        read_logs(path)
+    assert read_logs(TableSpec(path=path, columns={"md": "DEPT"})).sizes["md"] == 2
+
+
+def test_columns_in_another_order_than_the_curves_are_refused(path):
+    text = las(path, "DEPT.M DT.US/F GR.API", [[1000, 80, 100], [1001, 81, 101]]).read_text()
+    path.write_text(text.replace("~A", "~A DEPT GR DT"))
+    with pytest.raises(InputError, match="order of the columns"):
+        read_logs(path)
+
+
+@pytest.mark.parametrize("null", [999.25, -999.2, -9999.9, -32767, 0])
+def test_padding_in_a_gamma_ray_is_null(path, null):
+    logs = read_logs(las(path, "DEPT.M GR.API", [[1, null], [2, 60], [3, 70]]))
+    np.testing.assert_array_equal(standard_curves(logs).curves["gamma_ray"], [np.nan, 60, 70])
+
+
+@pytest.mark.parametrize(("unit", "slowness", "density"), [("US/F", 200, 2.6), ("US/M", 160, 2.05)])
+def test_a_sonic_in_the_wrong_length_is_caught_by_the_density(path, unit, slowness, density):
+    logs = read_logs(las(path, f"DEPT.M DT.{unit} RHOB.G/CC", [[1, slowness, density]]))
+    with pytest.raises(InputError, match="no rock has both"):
+        standard_curves(logs)
+
+
+def test_a_mislabelled_run_cannot_hide_in_a_splice(tmp_path):
+    upper = las(tmp_path / "a.las", "DEPT.M DT.US/F", [[md, 100] for md in range(100)])
+    lower = las(tmp_path / "b.las", "DEPT.M DT.US/F", [[md, 250] for md in range(100, 110)])
+    with pytest.raises(InputError, match=r"b\.las.*look like us/m"):
+        standard_curves(read_logs([upper, lower]))
+
+
+@pytest.mark.parametrize(
+    ("origin", "height"), [("", 330), ("KB", 330), ("DF", 329), ("GL", 320), ("MSL", 0)]
+)
+def test_the_header_s_elevation_is_that_of_the_point_it_measures_from(path, origin, height):
+    more = f"LMF. {origin} :\nEKB.M 330 :\nEDF.M 329 :\nEGL.M 320 :"
+    assert header_elevation(read_logs(las(path, "DEPT.M GR.API", [[1, 50]], more=more))) == height
+
+
+@pytest.mark.parametrize(
+    "more",
+    ["XCOORD.FT 1000 :\nYCOORD.FT 2000 :", "LOC. X = 304.8 Y = 609.6 :", "X. 304.8 :\nY.M 609,6 :"],
+)
+def test_a_header_gives_the_wellhead_in_metres(path, more):
+    header = log_header(read_logs(las(path, "DEPT.M GR.API", [[1, 50]], more=more)))
+    assert (header.x, header.y, header.kb) == (pytest.approx(304.8), pytest.approx(609.6), None)
+
+
+def test_a_namesake_that_measures_something_else_does_not_fill_the_gaps(path, caplog):
+    logs = read_logs(las(path, "DEPT.M DT.US/F DT.US/F", [[1, -999.25, 200], [2, 100, 200]]))
+    np.testing.assert_allclose(standard_curves(logs).curves["velocity"], [np.nan, 3048])
+    assert "disagree" in caplog.text
+
+
+def test_a_repeat_pass_is_not_mixed_in_without_a_word(path, caplog):
+    read_logs(las(path, "DEPT.M GR.API", [[1, 50], [2, 50], [3, 50], [1.5, 90], [2.5, 90]]))
+    assert "the depth turns back" in caplog.text

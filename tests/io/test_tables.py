@@ -226,3 +226,54 @@ def test_json_columns_and_records_are_tables(read):
 def test_a_table_past_the_limits_is_refused(read):
     with pytest.raises(InputError, match="20,000 columns"):
         read("1," * 20_001)
+
+
+HEAD = "MD (m),Pressure (MPa)\n2000,21\n2100,22\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAD + "\nMD (ft),Pressure (psi)\n7000,3300\n",
+        HEAD + "\nTVDSS,Pressure\n2150,23\n",
+        HEAD + "ft,psi\n7000,3300\n",
+        "Well A\n" + HEAD + "Well B\n" + HEAD,
+        "A-1,\n" + HEAD + "A-2,\n" + HEAD,
+        "# Well: A\n" + HEAD + "# Well: B\n2050,30\n",
+        "Well A 1\nMD(m) Pressure(MPa)\n2000 21\n2100 22\nWell B\nMD(m) Pressure(MPa)\n2000 30\n",
+    ],
+)
+def test_a_second_table_below_the_first_is_not_joined_to_it(read, text):
+    with pytest.raises(InputError, match="starts another table"):
+        read(text)
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+@pytest.mark.parametrize("between", ["", "Tests\n", "Page 2\n"])
+def test_a_header_repeated_on_each_page_is_one_table(read, separator, between):
+    page = f"MD(m){separator}Pressure(MPa)\n2000{separator}21\n2100{separator}22\n"
+    table = read(f"Tests\n{page}{between}{page}").dropna()
+    assert table["pressure"].tolist() == [21, 22, 21, 22]
+
+
+def test_a_top_with_no_depth_is_not_taken_for_a_header(folder):
+    (folder / "t.csv").write_text("Formation,MD (m)\nTop A,10\nTop B,#DIV/0!\nTop C,30\n")
+    assert len(read_raw_table(folder / "t.csv").cells) == 3
+
+
+def test_units_that_vary_from_row_to_row_are_refused(read):
+    text = "MD (m),Pressure,Unit\n2000,210,bar\n2100,3200,psi\n"
+    with pytest.raises(InputError, match="mixes bar and psi"):
+        read(text, units={"pressure": "psi"})
+    chosen = read(text, units={"pressure": "bar"}, where={"Unit": "bar"})
+    assert chosen["pressure"].tolist() == [21]
+
+
+def test_where_keeps_the_rows_under_a_well_that_is_named_once(read):
+    text = "Well,MD (m),Pressure (MPa)\nA,2000,21\n,2100,22\nB,2000,30\n,2100,31\n"
+    assert read(text, where={"Well": "B"})["pressure"].tolist() == [30, 31]
+
+
+def test_terminal_colours_and_padding_are_no_part_of_a_name(read):
+    text = "Name,MD (m),Pressure (MPa)\n\x1b[32mTy\x1b[0m,2000,21\nHugin\0,2100,22\n"
+    assert read(text)["name"].tolist() == ["Ty", "Hugin"]

@@ -72,3 +72,11 @@ def test_picks_by_cdp_follow_their_line_beyond_its_ends(tmp_path):
 def test_picks_that_could_be_misread_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_the_kind_chooses_the_column_and_a_header_of_the_other_kind_is_refused(tmp_path):
+    both = "TWT (ms),Vrms (m/s),Vint (m/s)\n1000,1800,2100\n2000,2100,2600\n"
+    assert read(tmp_path, both).functions[0][1].tolist() == [1800, 2100]
+    assert read(tmp_path, both, kind="interval").functions[0][1].tolist() == [2100, 2600]
+    with pytest.raises(InputError, match="holds interval velocities"):
+        read(tmp_path, "TWT (ms),Vint (m/s)\n1000,2100\n2000,2600\n")

@@ -222,3 +222,111 @@ def test_volve_original_files_agree_with_the_gathered_table(data):
     np.testing.assert_allclose(well.path.at(well.tests.md)[2], expected["tvdss_m"], atol=0.2)
     levels = np.loadtxt(spec["checkshot"]["path"], skiprows=23)
     np.testing.assert_allclose(well.checkshot.twt, levels[:, 2] / 1000)
+
+
+def test_the_mud_column_is_not_taken_for_the_formation(load):
+    with pytest.raises(InputError, match="no column for pressure"):
+        load(pressures="MD (m),Pressure (hydrostatic) [MPa]\n2000,26\n")
+
+
+def test_a_column_of_wells_is_found_under_any_header(load):
+    well = load(pressures="Puits,MD (m),Pressure (MPa)\nW-1,2000,21\nW-2,2100,30\nW-1,2200,23\n")
+    assert well.tests.pressure.tolist() == [21, 23]
+
+
+def test_a_table_titled_for_another_well_says_so(load, caplog):
+    load(pressures="Well: W-2\nMD (m),Pressure (MPa)\n2000,21\n")
+    assert 'titled "W-2"' in caplog.text
+
+
+def test_a_log_that_shows_a_deviated_well_is_not_hung_vertically(load):
+    rows = "".join(f"{md},{0.8 * md - 25},2500\n" for md in range(1000, 2000, 10))
+    text = "MD (m),TVDSS (m),VP (m/s)\n" + rows
+    with pytest.raises(InputError, match="is not vertical"):
+        load(logs=text)
+    assert load(logs=text, deviation=text).path.at(1500)[2] == pytest.approx(1175)
+
+
+def test_angles_in_radians_are_questioned_and_can_be_named(load, caplog):
+    survey = "MD (m),Inc,Azi\n0,0,0\n1000,0,1.5708\n1000.01,1.0472,1.5708\n3000,1.0472,1.5708\n"
+    load(deviation=survey)
+    assert "may be radians" in caplog.text
+    well = load(deviation=(survey, {"units": {"inclination": "rad", "azimuth": "rad"}}))
+    assert well.path.at(3000)[2] == pytest.approx(1975, abs=0.1)
+
+
+def test_rows_without_a_depth_are_named(load, caplog):
+    load(
+        tops="Name,MD (m)\nTy,2000\nHugin,\n",
+        checkshot="TVDSS (m),TWT (s)\n1000,1\n,1.5\n2000,2\n",
+    )
+    assert "no depth: Hugin" in caplog.text and "times with no depth, in rows 3" in caplog.text
+
+
+def test_tests_may_be_given_as_equivalent_mud_weights(load):
+    well = load(pressures="MD (m),EMW (sg)\n2000,1.5\n")
+    assert well.tests.pressure == pytest.approx([1500 * 9.80665 * 2000 / 1e6])
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "TVD (m) [sub-sea],P (bar)",
+        "TVD (m) (sea level),P (bar)",
+        "TVD (m below mean sea level),P (bar)",
+        "Depth (m bsl),P (bar)",
+        "TVD,Pressure\nSS,\nm,bar",
+    ],
+)
+def test_sea_level_counts_wherever_the_header_names_it(load, head):
+    assert load(pressures=f"{head}\n1975,210\n").tests.md == pytest.approx([2000])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("TVD (m) (mudline),P (bar)\n1875,210", "no column for md"),
+        ("TVD [m] (SRD),P (bar)\n1875,210", "no column for md"),
+        ("Datum: MSL\nTVD (m),P (bar)\n1975,210", "from sea level"),
+        ("All depths are TVDSS\nDepth (m),P (bar)\n1975,210", "from sea level"),
+        ("TVD (m),P (bar),Reference\n1975,210,MSL", "from sea level"),
+        ("MD (m)\tP (psi)\n2.000\t3.000\n2.100\t3.150", "if 2.500 is 2500"),
+        ("MD (m),Pressure (MPa) (excess)\n2000,12", "no column for pressure"),
+        ("MD (m),Fracture pressure (MPa)\n2000,32", "no column for pressure"),
+        ("MD (m),Oil density (g/cc)\n2000,0.85", "no column for pressure"),
+    ],
+)
+def test_tests_on_another_datum_or_of_another_quantity_are_refused(load, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load(pressures=text)
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad"),
+    [("Valid", "Y", "N"), ("Test Quality / Comments", "good", "tight"), ("", "", "tight")],
+)
+def test_a_bad_test_is_flagged_under_any_header(load, header, good, bad):
+    text = f"MD (m),Pressure (MPa),{header}\n2000,21,{good}\n2100,28,{bad}\n"
+    assert load(pressures=text).tests.flags == ("", "bad")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("MD (m),Pressure (bar),Mud weight (sg)\n1000,100,1.3", "reading at the surface"),
+        ("MD (m),Mud weight (sg),Test result (sg)\n1000,1.3,1.7", "no column for leak_off"),
+    ],
+)
+def test_the_mud_and_the_pump_are_not_the_leak_off(load, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load(leak_off=text)
+
+
+def test_times_from_the_rig_floor_are_questioned(load, caplog):
+    load(checkshot="Time datum: KB\nMD (m),TWT (ms)\n1000,1000\n2000,1800\n")
+    assert "from the seismic datum" in caplog.text
+
+
+def test_aligned_tops_may_have_numbers_in_their_names(load):
+    tops = load(tops="Formation  MD (m)\nUnit 2 Sand  2000\nTy Fm  2100\n").tops
+    assert tops == {"Unit 2 Sand": 2000, "Ty Fm": 2100}

@@ -9,7 +9,12 @@ from ppred.errors import InputError
 from ppred.io.segy.file import SegyFile
 from ppred.io.segy.headers import INTERVAL, LAG, Headers
 from ppred.io.segy.spec import Domain, vertical_quantity
-from ppred.io.segy.text_header import declared_depth_unit, declared_domains, states_time_interval
+from ppred.io.segy.text_header import (
+    declared_depth_unit,
+    declared_domains,
+    declared_intervals,
+    declared_start,
+)
 from ppred.units import to_base
 
 logger = logging.getLogger(__name__)
@@ -31,15 +36,23 @@ def vertical_axis(sample: Headers, key: str) -> tuple[np.ndarray, Domain, str]:
     if spec.sample_interval:
         step = vertical_quantity(spec.sample_interval)[1]
     else:
-        step = to_base(_interval(sample, domain, key), unit, kind)
+        interval, stated = _interval(sample, domain, key), declared_intervals(file.text)
+        step = to_base(interval, unit, kind)
+        if domain == "time" and stated and interval not in stated:
+            logger.warning(
+                f"{file.path.name}: the sample interval is taken as {interval:g} ms, though the "
+                f"text header speaks of {stated[-1]:g} ms. Set {key}.sample_interval to confirm."
+            )
     if spec.first_sample:
         first = vertical_quantity(spec.first_sample)[1]
     else:
         first = to_base(sample.delays()[0], unit, kind)
-        if not first and (lag := sample.field(LAG, "i2")[0]):
+        lag, start = sample.field(LAG, "i2")[0], declared_start(file.text) or 0.0
+        if not first and (lag or to_base(abs(start), unit, kind) > step):
+            other = f"bytes 105-106 hold a lag of {lag}" if lag else f"its text says {start:g}"
             logger.warning(
                 f"{file.path.name}: the first sample is taken to be at 0, as bytes 109-110 say, "
-                f"though bytes 105-106 hold a lag of {lag}. If it is not, set {key}.first_sample."
+                f"though {other}. If it is not, set {key}.first_sample."
             )
     return np.round(first + step * np.arange(file.samples), 9), domain, source
 
@@ -56,7 +69,7 @@ def _domain(sample: Headers, key: str) -> tuple[Domain, str]:
             f"{file.path.name} is read as time, though its text header speaks of depth too. "
             f"Set {key}.domain to time or depth."
         )
-    elif not states_time_interval(file.text) and _could_be_depth(file, bool(declared)):
+    elif not declared_intervals(file.text) and _could_be_depth(file, bool(declared)):
         step = f"{file.interval / 1000:g}"
         logger.warning(
             f"{file.path.name} is read as time, {step} ms a sample. A depth cube sampled every "

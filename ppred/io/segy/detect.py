@@ -55,6 +55,8 @@ def choose_bytes(sample: Headers, key: str) -> Choice:
         if _is_path(sample, given):
             return _line(sample, given, key)
         return _on_map(sample, given) or Choice(False, given, None)
+    if _follows_shots(sample):
+        raise _prestack(sample, key)
     declared = [
         pair
         for pair in declared_numbers(text)
@@ -216,8 +218,19 @@ def _refuse_shots(sample: Headers, coordinates: Pair | None, key: str) -> None:
     if (unplaced and 1 < records < len(sample) / 2) or (
         sample.varies(OFFSET) and (unplaced or one_source)
     ):
-        raise InputError(
-            f"{sample.file.path} looks pre-stack: its traces belong to shot records, not to bins. "
-            f"Use a stacked volume. If this is one, set {key}.inline_byte and "
-            f"{key}.crossline_byte, or {key}.trace_byte for a 2D line."
-        )
+        raise _prestack(sample, key)
+
+
+def _follows_shots(sample: Headers) -> bool:
+    """Whether traces come in runs that share a moving source, and no field gives them a bin."""
+    moved = np.diff(sample.pair(SOURCE_XY), axis=0).any(axis=1)
+    binned = any(map(sample.varies, (CDP, *CDP_XY, *STANDARD_NUMBERS, 221, 225)))
+    return not binned and 0 < moved.sum() < len(moved) / 3
+
+
+def _prestack(sample: Headers, key: str) -> InputError:
+    return InputError(
+        f"{sample.file.path} looks pre-stack: its traces belong to shot records, not to bins. "
+        f"Use a stacked volume. If this is one, set {key}.inline_byte and "
+        f"{key}.crossline_byte, or {key}.trace_byte for a 2D line."
+    )

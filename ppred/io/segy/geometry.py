@@ -10,6 +10,7 @@ from ppred.io.segy.detect import MIN_FILL, Choice, line_steps
 from ppred.io.segy.file import HEADER_SIZE
 from ppred.io.segy.headers import OFFSET, Headers, live_traces
 from ppred.io.segy.index import SharedBinError, TraceIndex
+from ppred.io.segy.text_header import declares_feet
 from ppred.seismic.grid import Grid
 from ppred.seismic.neighbours import extend_along
 
@@ -47,6 +48,11 @@ def build_grid(sample: Headers, choice: Choice, key: str) -> tuple[Grid, TraceIn
         )
     if grid.located and not sample.spec.coordinate_scalar and sample.file.count > 1:
         _check_scale(sample, grid, key)
+    if not (sample.spec.xy_unit or sample.file.in_feet) and declares_feet(sample.file.text):
+        logger.warning(
+            f"{sample.file.path.name}: x and y are taken as metres, as its binary header has them, "
+            f"though its text says feet. Set {key}.xy_unit to m or ft."
+        )
     return grid, index
 
 

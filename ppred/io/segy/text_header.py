@@ -14,7 +14,7 @@ _DEPTH = re.compile(
     r"|(?:sample (?:interval|rate)|depth step)\W+[\d.]+ ?(?:m|meters?|metres?|ft|feet)\b",
     re.MULTILINE,
 )
-_TIME_INTERVAL = r"sample (?:interval|rate)\W+[\d.]+ ?ms"
+_TIME_INTERVAL = r"sample (?:interval|rate)\W+(\d*\.?\d+) ?ms"
 _TIME = re.compile(
     r"^c?[ \d]*time min:|domain\W+time|time[- ]domain|vertical axis\W+two-way"
     rf"|{_TIME_INTERVAL}",
@@ -53,9 +53,23 @@ def declared_domains(text: str) -> set[Domain]:
     return {domain for domain, pattern in patterns.items() if pattern.search(text.lower())}
 
 
-def states_time_interval(text: str) -> bool:
-    """Whether the text gives the sample interval in ms, which no depth file would."""
-    return bool(re.search(_TIME_INTERVAL, text.lower()))
+def declared_intervals(text: str) -> list[float]:
+    """Each sample interval that the text gives in ms, which no depth file would."""
+    return [float(found) for found in re.findall(_TIME_INTERVAL, text.lower())]
+
+
+def declared_start(text: str) -> float | None:
+    """The first sample in ms or the unit of depth, from Petrel's line, which counts upwards."""
+    found = re.search(r"(?:time|depth) min: *-[\d.]+ +max: *(-?\d+\.?\d*)", text.lower())
+    return -float(found[1]) if found else None
+
+
+def declares_feet(text: str) -> bool:
+    """Whether the text gives the coordinates in feet."""
+    subject = r"coordinates?(?: units?)?|(?:xy|map|horizontal) units?|measurement system"
+    return bool(
+        re.search(rf"(?:{subject})(?: are| in|\W)+(?:us\W*)?(?:survey )?(?:feet|ft)", text.lower())
+    )
 
 
 def declared_depth_unit(text: str) -> str | None:

@@ -157,6 +157,8 @@ def _spaced_layout(rows: Sequence[Row], lines: Sequence[str]) -> Layout | None:
         counts = Counter(len(other.cells) for other in data)
         widths = [counts.most_common(1)[0][0], max(len(_joined_text(o.cells)) for o in data)]
         widths.append(min(counts))
+        if len(aligned := {len(_GAP.split(lines[o.line - 1].strip())) for o in data}) == 1:
+            widths += [width for width in aligned if width > 1]
         splits = _header_splits(lines[row.line - 1])
         found = (cells for cells in splits for width in widths if len(cells) == width)
         return next(found, None)

@@ -9,7 +9,7 @@ _WORDS = {
     "measured": r"measured|meas|alonghole|md|ahd",
     "sea": r"[ab]?msl|ss|subsea|(?:mean)?sealevel",
     "rig": r"b?r?kb|b?rt|[br]?df|rigfloor|drillfloor",
-    "other": r"bml|bsf|b?gl|mudline|seabed",
+    "other": r"bml|bsf|b?gl|srd|mudline|seabed",
     "plain": r"depth|dept|tdep",
     "filler": r"below|from|wlb|lsu|top|casing|shoe|test|gauge|probe|sample|log",
 }

@@ -4,13 +4,23 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ppred import units
 
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 _NO_UNIT = re.compile(r"[-_.?\s]*|none|unknown|unitless|unk|n/?a|null", re.IGNORECASE)
-_DATUM = "tvd|md|ss|subsea|[ab]?msl|b?r?kb|b?rt|[br]?df|bml|bsf|b?gl|twtt?|owt|below"
+_DATUM = "tvd|md|ss|subsea|[ab]?msl|b?r?kb|b?rt|[br]?df|bml|bsf|b?gl|srd|twtt?|owt|below"
 _DATUM_WORD = re.compile(rf"(m|ft|ms|s)?((?:{_DATUM})+)", re.IGNORECASE)
+_DATUM_PHRASES = {
+    "msl": r"(?:mean\W?)?sea\W?level|sub\W?sea|(?<![a-z])bsl",
+    "bml": r"sea\W?(?:bed|floor)|mud\W?line",
+    "gl": r"ground(?:\W?level)?",
+    "srd": r"seismic(?: reference)? datum",
+    "kb": r"kelly(?: bushing)?|rotary table|(?:rig|drill)\W?floor",
+    "owt": r"one\W?way",
+    "twt": r"two\W?way",
+}
 _ABSOLUTE = re.compile(
     r"(?i)(psi|bar|[km]pa)[\s_,]*([(\[])?(?:(a)(?:bs|bsolute)?|g|gauge)\b(?(2)[)\]])"
 )
@@ -59,8 +69,10 @@ def is_datum(word: str) -> bool:
 def _unit_and_datum(text: str) -> tuple[str, str]:
     if unit_kind(text, ("length", "time")):
         return text, ""
-    unit, datum = [], ""
-    for word in re.split(r"[\s,_-]+", text):
+    unit, datum, short = [], "", text
+    for word, phrase in _DATUM_PHRASES.items():
+        short = re.sub(rf"(?i)(?:(?:from|below) )?(?:{phrase})", word, short)
+    for word in re.split(r"[\s,_-]+", short):
         if match := _DATUM_WORD.fullmatch(word):
             unit.append(match[1] or "")
             datum += match[2].lower()
@@ -69,6 +81,7 @@ def _unit_and_datum(text: str) -> tuple[str, str]:
     return (" ".join(unit).strip(), datum) if datum else (text, "")
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether a cell holds a unit, perhaps with a datum, and nothing more."""
     text = _ABSOLUTE.sub(r"\1", tidy_unit(text))

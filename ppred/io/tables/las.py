@@ -121,7 +121,8 @@ def _data(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The cells, and the line on which each row starts."""
     lines = section.lines
-    check_shape(path, len(lines), 1 if wrapped else count)
+    if not wrapped:
+        check_shape(path, len(lines), count)
     if not wrapped and delimiter != "COMMA":
         try:
             cells = np.loadtxt([line for _, line in lines], ndmin=2, comments=None)
@@ -182,6 +183,7 @@ def _check_order(path: Path, section: _Section, names: list[str]) -> None:
 
 def read_las(path: Path, text: str, sheet: str | None = None) -> list[RawTable]:
     """The log data of a LAS file, or the LAS 3.0 data section named `sheet`."""
+    check_shape(path, text.count("\n"), 1)
     sections = _sections(text)
     parameters = _parameters(sections)
     chosen = [section for section in sections if section.letter == "a"]

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
@@ -12,7 +12,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ppred.errors import InputError
-from ppred.io.tables.labels import is_unit, tidy_unit, without_unit
+from ppred.io.tables.labels import is_datum, is_unit, tidy_unit, unit_kind, without_unit
 from ppred.io.tables.numbers import Cell, is_blank, is_number, split_unit
 from ppred.io.tables.raw import RawTable, cell_text, check_shape
 
@@ -72,6 +72,7 @@ def _header(rows: Sequence[Row], start: int, first: int, header_cells: HeaderCel
     """The header among the rows from `first` to the first row of numbers, at `start`."""
     data = [row for row in rows[start : start + 50] if not row.comment]
     units: Sequence[Cell] = ()
+    datums: Sequence[Cell] = ()
     found: list[Layout] = []
     for position in range(start - 1, max(first, start - 8) - 1, -1):
         row = rows[position]
@@ -79,7 +80,10 @@ def _header(rows: Sequence[Row], start: int, first: int, header_cells: HeaderCel
         sparse = row.cells if header_cells is _wide_enough else ()
         if position > first and not units and _is_units_row(cells or sparse):
             units = cells or row.cells
+        elif cells is None and sparse and all(is_datum(cell_text(c)) for c in sparse if c != ""):
+            datums = sparse  # "SS" in a row of its own, under "TVD"
         elif cells is not None:
+            cells = [f"{cell_text(a)} {b}" for a, b in zip_longest(cells, datums, fillvalue="")]
             headers = (" ".join(normalize("NFKC", cell_text(cell)).split()) for cell in cells)
             layout = Layout(start, position, tuple(headers), tuple(map(cell_text, units)))
             if not row.comment or _score(layout):
@@ -140,29 +144,33 @@ def _is_summary(row: Row) -> bool:
     return _SUMMARY.fullmatch(cell_text(first)) is not None
 
 
+def _is_header(row: Row) -> bool:
+    """Whether a row among the data is a header or a row of units."""
+    if any(map(is_number, row.cells)):
+        return False
+    texts = [cell_text(cell) for cell in row.cells if not is_blank(cell)]
+    with_unit = sum(bool(unit_kind(without_unit(text)[1] or text)) for text in texts)
+    depth = any(re.match(r"(?i)(depth|md|tvd\w*)\b", text) for text in texts)
+    return with_unit >= 2 or (depth and sum(bool(_HEADER_WORD.match(t)) for t in texts) >= 2)
+
+
 def refuse_second_table(path: Path, rows: Sequence[Row], layout: Layout) -> None:
     """Rows under another header or another well's title must not pass for more of the first table.
 
     The same title and header again are only a new page.
     """
     before = [row.cells for row in rows[: layout.start]]
-    header = [row.cells for row in rows[layout.header_start : layout.start]]
+    header = before[layout.header_start :]
     for row, following in pairwise(rows[layout.start :]):
-        first = next((cell for cell in row.cells if cell != ""), "")
-        if is_number(first) or row.cells in before:
+        if is_number(row.cells[0]) or row.cells in before:
             continue
-        texts = [cell_text(cell) for cell in row.cells if cell != ""]
-        line = " ".join(texts)
-        titles = _WELL_TITLE.match(line) or (following.cells in header and not row.comment)
-        if not titles and (row.comment or any(map(is_value, row.cells))):
-            continue
-        if titles and not _WELL_TITLE.match(line):
-            titles = not (any(map(is_value, row.cells)) or re.search(r"(?i)\bpage\b", line))
-        heads = any(map(is_value, following.cells)) and (
-            sum(bool(_HEADER_WORD.match(text) or is_unit(text)) for text in texts) >= 2
-            and any(is_unit(without_unit(text)[1] or text) for text in texts)
-        )
-        if titles or heads:
+        line = " ".join(cell_text(cell) for cell in row.cells if cell != "")
+        title = following.cells in header and not re.search(r"(?i)\bpage\b", line)
+        if (
+            _WELL_TITLE.match(line)
+            or (title and not (any(map(is_value, row.cells)) and len(row.cells) >= len(header[0])))
+            or (not row.comment and _is_header(row))
+        ):
             raise InputError(
                 f'{path.name}, row {row.line}: "{line[:60]}" starts another table. Keep one table '
                 'a file or sheet; or join them under one header, with a column "Well".'

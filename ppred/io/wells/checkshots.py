@@ -1,6 +1,7 @@
 """Checkshots: time against depth, checked against what rock can do."""
 
 import logging
+import re
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _NAMES = {
     "owt": ("owtt", "one way time", "one way travel time", "time owt", "owt time"),
     "time": ("vertical time", "travel time", "t"),
 }
+_RIG_TIME = re.compile(r"(?im)^\W*time\s+(datum|reference)\W+(r?kb|rt|df|gl|kelly|ground|rotary)\b")
 _SLOWEST, _FASTEST = 1000.0, 7500.0  # m/s between two levels
 _PICKING_ERROR = 0.001  # s
 _REACH = 300  # levels: the longest bad stretch that is stepped over
@@ -146,6 +148,11 @@ def read_checkshot(table: Table, bore: Bore, logs: Logs) -> Checkshot:
     if (found := time_column(table)) is None:
         raise InputError(table.missing("twt") + " One-way time is owt.")
     name, index = found
+    if datum := _RIG_TIME.search("\n".join(table.raw.preamble)):
+        logger.warning(
+            f'{table.raw.name}: its title says "{" ".join(datum[0].split())}", but its times are '
+            "taken to be from the seismic datum. If the two differ, correct the times."
+        )
     written = table.raw.numbers(index, table.key)
     sign = -1.0 if (written < 0).sum() > (written > 0).sum() else 1.0  # Petrel counts upwards
     order = DATUMS if table.raw.is_log else ("tvdss", "tvd", "md", "md_msl")
@@ -153,6 +160,9 @@ def read_checkshot(table: Table, bore: Bore, logs: Logs) -> Checkshot:
     unit = _time_unit(table, name, index, depths.tvdss)
     time = sign * table.quantity(index, name if name != "time" else "twt", TIME, unit)[0]
     kept = depths.kept & np.isfinite(time)
+    if (unplaced := np.isfinite(time) & np.isnan(depths.md)).any():
+        rows = listing(table.raw.lines[unplaced])
+        logger.warning(f"{table.raw.name}: left out times with no depth, in rows {rows}.")
     tvdss, level = np.unique(depths.tvdss[kept], return_inverse=True)
     if len(tvdss) < 2:
         raise InputError(f"{table.raw.name}: a checkshot needs at least two levels with a time.")

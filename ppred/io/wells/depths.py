@@ -11,14 +11,18 @@ from ppred.errors import InputError
 from ppred.io.logs import MAX_DEPTH
 from ppred.io.tables.columns import Table
 from ppred.io.tables.depths import depth_datum
-from ppred.io.tables.labels import unit_kind
+from ppred.io.tables.labels import fold, unit_kind
 from ppred.wells.path import WellPath
 
 logger = logging.getLogger(__name__)
 
 DATUMS = ("md", "md_msl", "tvd", "tvdss")
 LENGTH = ("length",)
-_SEA_DATUM = re.compile(r"(?i)^\W*depth\s+(datum|reference)\W+(msl|mean sea level|sea level)")
+_SEA = r"(?:(?:tvd)?(?:msl|ss)|(?:mean )?sea.?level|sub.?sea)\b"
+_SEA_DATUM = re.compile(
+    rf"(?i)\W*(?:(?:depth\s+)?(?:datum|reference)\W+|(?:all )?depths? (?:\w+ ){{0,3}}){_SEA}"
+)
+_SHALLOWEST = 15.0  # m below the rig floor: no table of a well ends above this
 _NOTICED, _REFUSED = 3.0, 15.0  # m by which a table's depths may contradict each other
 
 
@@ -121,11 +125,16 @@ def _settle_datum(table: Table, columns: dict[str, int], bore: Bore, strict: boo
     explicit = any(name in table.spec.columns for name in DATUMS) or {"tvdss", "md_msl"} & set(
         columns
     )
-    if not explicit and any(_SEA_DATUM.match(line) for line in table.raw.preamble):
+    raw = table.raw
+    said = list(raw.preamble)
+    for index, header in enumerate(raw.headers):
+        if re.fullmatch("(depth)?(datum|ref|reference)", fold(header)):
+            said += [f"datum: {text}" for text in set(raw.text(index))]
+    if not explicit and any(map(_SEA_DATUM.match, said)):
         labels = [table.label(index, LENGTH) for index in columns.values()]
         if not all(re.search("kb|rt|df", label.name[2:] + label.datum) for label in labels):
             raise InputError(
-                f"{table.raw.name}: the title says that depths are from sea level, and the headers "
+                f"{table.raw.name}: it says that depths are from sea level, but their headers "
                 f"do not. {fix}"
             )
     if "depth" not in columns:
@@ -157,6 +166,11 @@ def _placed(
         raise InputError(
             f"{place}, row {table.raw.lines[row]}: {written[row]:,.1f} m as {datum} is above the "
             f"rig floor. Check its sign and datum ({table.key}.columns)."
+        )
+    if 0 < np.nanmax(values, initial=0) < _SHALLOWEST and np.isfinite(values).sum() > 1:
+        raise InputError(
+            f"{place}: no depth is below {np.nanmax(values):g} m. If they are in km, set "
+            f'{table.key}.units.{datum}; if 2.500 is 2500, set {table.key}.decimal to ",".'
         )
     kept = table.spec.holds(values)
     if datum.startswith("md"):

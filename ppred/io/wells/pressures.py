@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ppred import units
 from ppred.errors import InputError, raise_all
 from ppred.io.tables.columns import Table
 from ppred.io.tables.labels import fold, unit_kind
@@ -19,9 +20,10 @@ logger = logging.getLogger(__name__)
 
 KINDS = ("pressure", "density", "gradient")
 _REMARK_HEADER = re.compile(
-    r"(qc|test|pressure|data)?(flag|remark|comment|note|quality|status|type|event|result|validity"
-    r"|qc|observation)s?"
+    r"|.*(flag|remark|comment|note|quality|status|validity|observation).*"
+    r"|(qc|test|pressure|data)?(type|event|result|qc)s?"
 )
+_VALID_HEADER = re.compile(r"(is|test)?(valid|validity|good|ok|use|used|accepted)(test|yn)?")
 _NEGATED = re.compile(r"\b(?:no|not|non|without)[\s-]+(?!seal|test|flow|leak|valid|stab)\w+")
 
 
@@ -45,7 +47,10 @@ class Measurement:
 
     def is_other(self, header: str) -> bool:
         """Whether a header, such as "Pressure (hydrostatic) [psi]", names another pressure."""
-        other = "hyd|overb|draw|flow|surf|head|diff|spread|ecd" + "|mud|mw" * (self is TESTS)
+        other = (
+            "hyd|over|excess|effect|draw|flow|surf|head|diff|spread|ecd|(oil|gas|fluid|bulk).?dens"
+        )
+        other += "|mud|(?<!e)mw|frac|leak|stress" * (self is TESTS)
         return re.search(other, header.lower()) is not None
 
     @property
@@ -100,6 +105,9 @@ def _flags(table: Table, measurement: Measurement) -> np.ndarray:
         if header in measurement.flags:
             ticked = ("1", "x", "y", "yes", "true")
             texts.append([header * (text.lower() in ticked) for text in raw.text(index)])
+        if "bad" in measurement.flags and _VALID_HEADER.fullmatch(header):
+            crossed = ("0", "n", "no", "false")
+            texts.append(["bad" * (text.lower() in crossed) for text in raw.text(index)])
     flags = np.full(len(raw.cells), "", dtype=object)
     for row, words in enumerate(zip(*texts, strict=True)):
         remark = _NEGATED.sub(" ", "; ".join(words).lower().replace("_", " "))
@@ -138,6 +146,8 @@ def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressu
     raw, place, tvd = table.raw, table.raw.place(index), depths.tvdss + bore.kb
     if kind != "pressure":
         values = mud_pressure(values, tvd) if kind == "density" else values * tvd
+    if measurement is LEAK_OFF and bore.known:
+        _check_against_mud(table, found, values, tvd)
     written = raw.numbers(index, table.key)
     blank = np.array([not raw.is_log and is_blank(cell) for cell in raw.cells[:, index]])
     blank |= np.isnan(written) & ~np.isnan(raw.written_numbers(index, table.key)) & (not raw.is_log)
@@ -163,6 +173,26 @@ def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressu
         table, found, measurement, rows[trusted], mud_weight(values[rows], tvd[rows])[trusted]
     )
     return Pressures(depths.md[rows], values[rows], tuple(flags))
+
+
+def _check_against_mud(
+    table: Table, column: tuple[str, int], pressure: np.ndarray, tvd: np.ndarray
+) -> None:
+    """A leak-off table often lists the mud in the hole too, which the rock has withstood."""
+    (name, index), raw = column, table.raw
+    labels = {i: table.label(i, KINDS) for i in range(len(raw.headers))}
+    weights = [i for i, label in labels.items() if unit_kind(label.unit, KINDS)]
+    muds = [i for i in weights if re.fullmatch("mw|mwt|mud(weight|wt|density)", labels[i].name)]
+    if index in muds:
+        if len(weights) > 1 and table.named(name) is None:
+            raise InputError(table.missing(LEAK_OFF.name))
+    elif muds and unit_kind(unit := labels[muds[0]].unit, ("density",)):
+        mud = mud_pressure(units.to_base(raw.numbers(muds[0]), unit, "density"), tvd)
+        if np.sum((pressure > 0) & (pressure < 0.98 * mud)) > np.sum(pressure >= 0.98 * mud):
+            raise InputError(
+                f'{raw.place(index)} is less than the weight of the mud, "{raw.headers[muds[0]]}". '
+                "If it is the reading at the surface, add the mud column to it."
+            )
 
 
 def _check_weights(

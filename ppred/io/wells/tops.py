@@ -35,6 +35,8 @@ def read_tops(table: Table, bore: Bore) -> dict[str, float]:
             md = float(depths.md[row])
             if tops.setdefault(names[row], md) != md:
                 again.append(names[row])
+    if unplaced := [name for name, md in zip(names, depths.md, strict=True) if name and md != md]:
+        logger.warning(f"{table.raw.name}: left out tops with no depth: {listing(unplaced)}.")
     if again:
         logger.info(
             f"{table.raw.name}: {bore.name} meets {listing(dict.fromkeys(again), 4)} again lower "

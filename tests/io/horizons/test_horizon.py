@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 from ppred.errors import InputError
 from ppred.io.horizons import HorizonSpec, crossings, describe_horizon, read_horizon, write_horizon
+from ppred.io.horizons.picks import read_picks
 from ppred.seismic.grid import Grid
 
 GRID = Grid.regular(range(100, 140, 2), range(500, 530), (450_000, 6_500_000), (-15, 20), (20, 15))
@@ -213,6 +215,49 @@ def test_every_public_export_loads(data):
         assert json.loads(json.dumps(describe_horizon(folder / name)))["picks"] == count, name
 
 
+@pytest.mark.parametrize(
+    ("name", "row", "columns"),
+    [
+        ("plain/Top_Heimdal_subset.txt", r"\s*\d", {"inline": 0, "crossline": 1, "z": 2}),
+        ("openworks/ijxyz1.dat", r"\s*\d", {"inline": 0, "crossline": 1, "x": 2, "y": 3, "z": 4}),
+        (
+            "opendtect/Nimitz_Salmon_XY-and-ILXL_Single-line-header.dat",
+            r"\d",
+            {"x": 0, "y": 1, "inline": 2, "crossline": 3, "z": 4},
+        ),
+        ("petrel/IESX2D_horizon_extract.txt", r"\s*\d", {"x": 0, "y": 1, "z": 4}),
+    ],
+)
+def test_public_exports_give_the_numbers_in_their_columns(data, name, row, columns):
+    path = data / "seismic" / "export_formats" / name
+    rows = [line.split() for line in path.read_text().splitlines() if re.match(row, line)]
+    picks = read_picks(HorizonSpec(path=path), "top")
+    for role, column in columns.items():
+        assert picks.values[role].tolist() == [float(row[column]) for row in rows], role
+
+
+def test_the_public_zmap_grid_runs_down_each_column_from_the_north_west(data):
+    path = data / "seismic/export_formats/zmap/topreek_nonrota.zmap"
+    _, header, body = path.read_text().split("\n@")
+    rows, columns, west, east, south, north = map(float, header.split("\n")[2].split(",")[:6])
+    nodes = np.array(re.sub(r"\+ .*", "", body).split(), float).reshape(int(columns), int(rows))
+    column, row = np.nonzero(nodes != -99999)
+    picks = read_picks(HorizonSpec(path=path), "top").values
+    np.testing.assert_array_equal(picks["z"], nodes[column, row])
+    np.testing.assert_allclose(picks["x"], west + column * (east - west) / (columns - 1))
+    np.testing.assert_allclose(picks["y"], north - row * (north - south) / (rows - 1))
+
+
+def test_each_of_two_public_horizons_in_one_file_keeps_its_own_picks(data):
+    path = data / "seismic/export_formats/opendtect/F3_Multi-H2-H4_ILXL_Single-line-header.dat"
+    rows = [line.split("\t") for line in path.read_text().splitlines() if line.startswith('"')]
+    names = {row[0] for row in rows}
+    assert len(names) == 2
+    for name in names:
+        picks = read_picks(HorizonSpec(path=path, name=name.strip('"')), "top")
+        assert picks.values["z"].tolist() == [float(row[3]) for row in rows if row[0] == name]
+
+
 def test_all_exports_of_one_public_patch_give_one_surface(data):
     paths = sorted((data / "seismic/export_formats/opendtect").glob("Segment_*"))
     x, y, inline, crossline, z = np.loadtxt(next(p for p in paths if "and" in p.name)).T[:5]
@@ -223,3 +268,12 @@ def test_all_exports_of_one_public_patch_give_one_surface(data):
         values = read_horizon(HorizonSpec(path=path), grid, "time", TIMES).values
         found = values[inline.astype(int) - 370, crossline.astype(int) - 800]
         np.testing.assert_allclose(found, z / 1000, atol=1e-3 if "NULL" in path.name else 1e-5)
+
+
+@pytest.mark.parametrize("mark", [0, -1, 9999, 99999])
+def test_a_few_stand_ins_for_holes_are_refused_until_they_are_named(tmp_path, mark):
+    z = np.where(np.isin(np.arange(TRUTH.size), (100, 200)), mark, PICKS["z"])
+    text = "Inline,Crossline,TWT (ms)\n" + lines("{i},{j},{z}", z=z)
+    with pytest.raises(InputError, match=rf"2 picks are exactly {mark}.*top\.null"):
+        read(tmp_path, text)
+    np.testing.assert_allclose(read(tmp_path, text, null=mark).values, TRUTH / 1000, atol=1e-5)

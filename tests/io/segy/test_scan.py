@@ -205,6 +205,7 @@ REFUSALS = {
     "contradict.*sample_interval": {"fields": {117: 2000}},
     "too fine.*sample_interval": {"binary": {3217: 4}},
     "different times": {"fields": {109: np.arange(48)}},
+    "swapped in pairs": {"binary": {3297: 0x0201, 3299: 0x0403}},
     "too sparse": {"xy": (), "fields": {189: np.arange(48) ** 5, 193: np.arange(48) ** 4}},
     "cover an area.*inline_byte": {"numbers": ()},
 }
@@ -273,3 +274,57 @@ def test_around_reads_only_the_nearby_traces_and_interpolates_a_plane_exactly(pa
     assert len(traces) <= 6 and not distance.any()
     expected = 1500 + (x - 450_000) + 2 * (y - 6_500_000)
     np.testing.assert_allclose((weights @ traces)[:, 0], expected, atol=0.05)
+
+
+@pytest.mark.parametrize("scalar", [100, 0, -10000])
+def test_a_scalar_that_puts_the_survey_off_the_earth_is_questioned(path, caplog, scalar):
+    survey = Survey()
+    scan(survey.write(path, fields={71: scalar}))
+    assert "coordinate_scalar" in caplog.text
+    np.testing.assert_allclose(scan(path, coordinate_scalar=-100).grid.x, survey.x, atol=0.01)
+
+
+@pytest.mark.parametrize("by_crossline", [False, True])
+def test_a_file_cut_between_two_traces_is_questioned(path, caplog, by_crossline):
+    survey = Survey()
+    order = np.ravel(survey.bins.T if by_crossline else survey.bins)
+    scan(survey.write(path, order[3:]))
+    assert not caplog.text
+    scan(survey.write(path, order[:-3]))
+    assert "may be truncated" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "interval", "doubt"),
+    [("stack.sgy", 4000, False), ("stack.sgy", 5000, True), ("full_depth.sgy", 4000, True)],
+)
+def test_a_cube_that_may_be_in_depth_is_not_read_as_time_in_silence(
+    tmp_path, caplog, name, interval, doubt
+):
+    scan(Survey().write(tmp_path / name, binary={3217: interval}))
+    assert ("seismic.domain" in caplog.text) == doubt
+
+
+@pytest.mark.parametrize("receivers", [False, True])
+def test_shot_records_with_coordinates_pass_for_neither_a_line_nor_a_cube(path, receivers):
+    shot, channel = np.divmod(np.arange(192), 16)
+    fields = {9: shot + 1, 13: channel + 1, 73: 450_000 + 50 * shot, 77: 6_500_000}
+    if receivers:
+        fields |= {37: 25 * channel, 81: fields[73], 85: 6_500_000 + 25 * channel}
+    with pytest.raises(InputError, match="looks pre-stack"):
+        scan(write_file(path, np.ones((192, 10)), fields))
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "value"),
+    [
+        ("Sample interval: 2 ms", "sample_interval", "4 ms"),
+        ("Coordinate units: feet", "xy_unit", "m"),
+        ("Time min: -1044.00 max: -1000.00 delta: 44", "first_sample", "1000 ms"),
+    ],
+)
+def test_a_text_header_that_contradicts_the_others_is_reported(path, caplog, text, key, value):
+    scan(Survey().write(path, text=text), **{key: value})
+    assert not caplog.text
+    scan(path)
+    assert f"seismic.{key}" in caplog.text

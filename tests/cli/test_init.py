@@ -1,0 +1,266 @@
+import os
+import shutil
+
+import numpy as np
+import openpyxl
+import pytest
+
+from ppred.api import load_study
+from ppred.errors import InputError
+from ppred.io.wells import load_well
+from ppred.io.yaml_file import read_document
+from tests.io.segy.builders import Survey
+
+SURVEY = Survey(samples=500)
+X, Y = round(SURVEY.x[2, 3], 1), round(SURVEY.y[2, 3], 1)
+TESTS = "MD (m),Pressure (MPa)\n1200,12.5\n1400,14.5\n"
+
+
+def las(name, header=f"EKB.M 25 :\nXCOORD.M {X} :\nYCOORD.M {Y} :", depth="M"):
+    rows = "".join(f"{md} {140 - md / 50:.1f} 2.2\n" for md in range(500, 1500, 5))
+    curves = f"DEPT.{depth} :\nDT.US/F :\nRHOB.G/CC :"
+    return f"~V\nVERS. 2.0 :\n~W\nWELL. {name} :\n{header}\n~C\n{curves}\n~A\n{rows}"
+
+
+def horizon(time, header="Inline,Crossline,TWT (ms)\n"):
+    bins = zip(SURVEY.inline.flat, SURVEY.crossline.flat, strict=True)
+    return header + "".join(f"{i},{j},{time + 0.1 * (j - 2000):.1f}\n" for i, j in bins)
+
+
+def velocities(path, speed=2000, **options):
+    survey = Survey(samples=100)
+    survey.values = speed + 0 * survey.values + 3 * np.arange(100, dtype="f4")
+    survey.write(path, **options)
+
+
+@pytest.fixture
+def draft(tmp_path, cli):
+    """Writes the files, runs `ppred init`, and gives the draft as plain values."""
+
+    def run(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text, "utf-8")
+        run.outcome = cli("init", tmp_path)
+        assert (run.outcome.code, run.outcome.err) == (0, "")
+        study = read_document(tmp_path / "study.yaml").data
+        run.wells = {well["name"]: well for well in study.get("wells", [])}
+        return study
+
+    return run
+
+
+def test_files_are_recognised_by_content_and_the_draft_passes_check_once_filled(
+    tmp_path, draft, cli
+):
+    SURVEY.write(tmp_path / "b.bin")
+    velocities(
+        tmp_path / "a.sgy", text="RMS velocity\nSample interval: 20 ms", binary={3217: 20000}
+    )
+    study = draft(
+        {
+            "maps/seal.txt": horizon(900),
+            "A-1/one.txt": las("15/9-A-1"),
+            "A-1/two.txt": TESTS,
+            "A-1/three.txt": "TVDSS (m);OWT (ms)\n500;270\n1400;620\n",
+            "A-1/four.txt": "MD Inc Azi\nm deg deg\n0 0 0\n1500 1 10\n",
+            "A-1/five.txt": "Formation\tMD (ft)\nTy\t3000\n",
+            "A-1/six.txt": "MD (m),MW (ppg)\n1000,9.5\n",
+            "A-1/seven.txt": "MD (m),LOT (sg)\n900,1.5\n",
+        }
+    )
+    assert (study["seismic"], study["velocity"]) == (
+        {"path": "b.bin"},
+        {"path": "a.sgy", "kind": "rms"},
+    )
+    assert study["horizons"] == {"seal": "maps/seal.txt"}
+    keys = ("logs", "pressures", "checkshot", "deviation", "tops", "mud_weights", "leak_off")
+    names = ("one", "two", "three", "four", "five", "six", "seven")
+    files = {key: f"A-1/{name}.txt" for key, name in zip(keys, names, strict=True)}
+    assert study["wells"] == [{"name": "15/9-A-1", "x": str(X), "y": str(Y), "kb": "25 m"} | files]
+    unfilled = cli("check", tmp_path / "study.yaml")
+    assert unfilled.code == 2 and "site.water_depth: still to be filled in" in unfilled.err
+    filled = cli("check", tmp_path / "study.yaml", "--set", "site.water_depth=100 m")
+    assert filled.code == 0, filled.err
+
+
+def test_what_no_file_states_is_a_blank_and_never_a_guess(tmp_path, draft):
+    SURVEY.write(tmp_path / "stack.sgy")
+    velocities(tmp_path / "v.sgy", 8000, binary={3217: 20000})
+    draft(
+        {
+            "top.txt": horizon(900, header=""),
+            "W-1.las": las("W-1", header="GL.M -100 :", depth=""),
+            "W-1_rft.csv": "Depth,Pressure\n1200,1800\n",
+            "W-1_shots.csv": "MD (m),Time (ms)\n500,540\n1400,1240\n",
+        }
+    )
+    with pytest.raises(InputError) as caught:
+        load_study(tmp_path / "study.yaml")
+    assert {problem.split(", ")[2].split(":")[0] for problem in caught.value.problems} == {
+        *(f"velocity.{key}" for key in ("kind", "domain", "unit")),
+        "site.water_depth",
+        "horizons.top.unit",
+        *(f"wells[0].{key}" for key in ("x", "y", "kb", "logs.units.md")),
+        *(f"wells[0].pressures.units.{key}" for key in ("Depth", "Pressure")),
+        "wells[0].pressures.columns.FILL_IN_DATUM",
+        "wells[0].checkshot.columns.FILL_IN_TIME",
+    }
+    assert "Replace FILL_IN on 13 lines" in draft.outcome.out
+
+
+def test_a_table_of_many_wells_is_split_by_where_and_its_blanks_are_filled_once(tmp_path, draft):
+    table = "Well,MD (m),Pressure\nNO 7/1-A-1,1200,125\nNO 7/1-A-1 B,1200,130\nNO 7/1-C-9,1200,99\n"
+    draft({"a.las": las("A-1"), "b.las": las("A-1B"), "rft.csv": table})
+    path = tmp_path / "study.yaml"
+    assert path.read_text().count("Pressure: FILL_IN") == 1
+    path.write_text(path.read_text().replace("Pressure: FILL_IN", "Pressure: bar"))
+    wells = load_study(path, ["site.water_depth=90 m"]).wells
+    assert [load_well(well, X, Y).tests.pressure.tolist() for well in wells] == [[12.5], [13.0]]
+    assert wells[0].group == wells[1].group is not None
+
+
+def test_a_file_goes_to_no_well_rather_than_to_the_wrong_one(draft):
+    draft(
+        {
+            "W-1/log.las": las("W-1"),
+            "W-1/W-2_rft.csv": TESTS,
+            "W-10_rft.csv": TESTS,
+            "W-1A_rft.csv": TESTS,
+            "W-1_rft.csv": "Well name: W-3\n" + TESTS,
+        }
+    )
+    assert "pressures" not in draft.wells["W-1"]
+    for name in ("W-1/W-2_rft.csv", "W-10_rft.csv", "W-1A_rft.csv", "W-1_rft.csv"):
+        assert f"  {name}: " in draft.outcome.out
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "key"),
+    [
+        ("W-1_LOT.csv", "Pressure (sg)", "leak_off"),
+        ("W-1_mud.csv", "Density (sg)", "mud_weights"),
+        ("W-1_mdt.csv", "EMW (sg)", "pressures"),
+        ("W-1.csv", "EMW (sg)", None),
+        ("W-1_plugs.csv", "Density (sg)", None),
+    ],
+)
+def test_a_header_that_fits_several_kinds_is_settled_by_the_name_or_left(draft, name, header, key):
+    draft({"W-1.las": las("W-1"), name: f"MD (m),{header}\n1200,1.4\n"})
+    assert [k for k, value in draft.wells["W-1"].items() if value == name] == [key] * bool(key)
+
+
+def test_a_workbook_gives_wellheads_and_a_sheet_for_each_well(tmp_path, draft):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Heads": [["Name", "X", "Y", "KB (ft)", "Water depth (m)"], ["A-1", X, Y, 100, 80]],
+        "A-1 RFT": [["MD (m)", "Pressure (bar)"], [1200, 125]],
+        "B-2 RFT": [["MD (m)", "Pressure (bar)"], [1300, 135]],
+    }
+    sheets["Heads"].append(["B-2", X + 900, Y, 90, 85])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "field.xlsx")
+    draft({"a.las": las("A-1", ""), "b.las": las("B-2", "")})
+    wells = load_study(tmp_path / "study.yaml").wells
+    found = [(w.x, w.kb, w.water_depth, w.pressures.sheet, w.group) for w in wells]
+    assert found == [(X, 30.48, 80, "A-1 RFT", None), (X + 900, 27.432, 85, "B-2 RFT", None)]
+
+
+def test_runs_of_one_well_are_spliced_and_headers_that_disagree_leave_a_blank(tmp_path, draft):
+    draft({"run1.las": las("W-1", "EKB.M 25 :"), "run2.las": las("w_1", "EKB.M 31 :")})
+    assert draft.wells == {
+        "W-1": {"name": "W-1", "kb": "FILL_IN", "logs": ["run1.las", "run2.las"]}
+    }
+    assert "run1.las gives 25 m, but run2.las gives 31 m" in (tmp_path / "study.yaml").read_text()
+
+
+def test_picks_a_seabed_and_a_well_with_only_tests_are_used_beside_a_stack(tmp_path, draft):
+    SURVEY.write(tmp_path / "full.sgy")
+    SURVEY.write(tmp_path / "a_near.sgy")
+    picks = "".join(
+        f"{100 + i},2001,{t},{1600 + t / 4}\n" for i in range(6) for t in range(0, 2000, 400)
+    )
+    study = draft(
+        {
+            "picks.txt": "Inline,Crossline,TWT (ms),Vrms (m/s)\n" + picks,
+            "sea_floor.csv": horizon(130),
+            "elsewhere.csv": horizon(900).replace("\n1", "\n7"),
+            "C-3_rft.csv": TESTS,
+        }
+    )
+    assert study["seismic"] == {"path": "full.sgy"} and "horizons" not in study
+    assert study["velocity"] == {"path": "picks.txt", "kind": "rms"}
+    assert study["site"] == {"seabed": "sea_floor.csv"}
+    assert draft.wells["C-3"]["pressures"] == "C-3_rft.csv"
+    assert "a_near.sgy: full.sgy is used" in draft.outcome.out
+    assert "elsewhere.csv: has no pick on the survey" in draft.outcome.out
+
+
+def test_a_well_on_a_survey_in_feet_is_placed_in_metres(tmp_path, draft):
+    SURVEY.write(tmp_path / "stack.sgy", binary={3255: 2})
+    draft({"w.las": las("W-1", f"LOC. X = {X} Y = {Y} :")})
+    assert float(draft.wells["W-1"]["y"]) == pytest.approx(0.3048 * Y)
+
+
+def test_names_that_yaml_would_mangle_come_back_whole(tmp_path, draft):
+    draft({"logs #1/[a] ø.las": las("*15_9 'A' #2"), "null.las": las("null")})
+    assert {name: well["logs"] for name, well in draft.wells.items()} == {
+        "*15_9 'A' #2": "logs #1/[a] ø.las",
+        "null": "null.las",
+    }
+
+
+def test_every_file_is_used_or_listed_with_its_reason(tmp_path, draft):
+    (tmp_path / "cut.sgy").write_bytes(bytes(100))
+    others = {
+        "notes.pdf": ("x", "a document"),
+        "core.csv": ("MD (m),Perm (mD)\n1,2\n", "flow-units"),
+        "costs.csv": ("Item,Cost\nBit,9\n", "Item, Cost"),
+        "empty.csv": ("", "is empty"),
+        "out/calibration.json": ("{}", ""),
+    }
+    draft({"w.las": las("W-1")} | {name: text for name, (text, _) in others.items()})
+    listed = dict(line.strip().split(": ", 1) for line in draft.outcome.out.splitlines()[2:-1])
+    assert "truncated" in listed.pop("cut.sgy") and listed.pop("out") == "results of ppred"
+    assert len(listed) == 4 and all(others[name][1] in why for name, why in listed.items())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")
+def test_links_keep_their_own_names_and_a_loop_ends(tmp_path, tmp_path_factory, draft):
+    (tmp_path / "linked.sgy").symlink_to(SURVEY.write(tmp_path_factory.mktemp("far") / "s.sgy"))
+    (tmp_path / "again").symlink_to(tmp_path)
+    assert draft({})["seismic"] == {"path": "linked.sgy"}
+
+
+def test_a_study_is_never_overwritten_and_none_is_written_of_nothing(tmp_path, cli):
+    assert cli("init", tmp_path / "absent").code == cli("init", tmp_path).code == 2
+    assert not any(tmp_path.iterdir())
+    (tmp_path / "w.las").write_text(las("W-1"))
+    (tmp_path / "study.yaml").write_text("mine")
+    assert cli("init", tmp_path).code == 2
+    assert (tmp_path / "study.yaml").read_text() == "mine"
+
+
+def test_a_folder_of_too_many_files_is_refused(tmp_path, cli, monkeypatch):
+    monkeypatch.setattr("ppred.study.draft.folder.MAX_FILES", 1)
+    for name in "ab":
+        (tmp_path / f"{name}.las").write_text(las(name))
+    assert "over 1 files" in cli("init", tmp_path).err
+
+
+def test_the_volve_folder_is_drafted_as_its_own_study_has_it(tmp_path, data, draft):
+    shutil.copytree(data / "seismic/volve_line", tmp_path / "v", copy_function=shutil.copyfile)
+    study = draft({})
+    assert study["seismic"]["path"].endswith("twt-arb.sgy")
+    assert (study["velocity"]["kind"], study["velocity"]["domain"]) == ("interval", "FILL_IN")
+    wells = {name.removeprefix("15/9-"): well for name, well in draft.wells.items()}
+    assert {name: well["deviation"] for name, well in wells.items()} == {
+        name: f"v/paths/{name}_path.txt" for name in ("F-4", "F-12", "F-15A", "F-15C")
+    }
+    assert [name for name, well in wells.items() if "pressures" in well] == ["F-4"]
+    assert [name for name, well in wells.items() if "group" in well] == ["F-15A", "F-15C"]
+    assert wells["F-15A"]["checkshot"] == "v/checkshots/checkshot_15_9_F_15A.txt"
+    assert wells["F-15C"]["tops"]["where"] == {"WELL": "NO 15/9-F-15 C"}
