@@ -8,7 +8,7 @@ logs:
 multimineral:
   components: [calcite, dolomite, quartz, anhydrite, shale, water]
   logs: [density, neutron, sonic, photoelectric, gamma_ray]
-porosity: [multimineral, weighted, raymer]
+porosity: [multimineral, weighted, raymer]   # the organic shales' kerogen passes for pores
 output:
   units: field
-  details: [{top: 10200 ft, base: 10520 ft}]
+  details: [{top: 10020 ft, base: 10300 ft}]

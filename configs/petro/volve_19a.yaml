@@ -6,7 +6,10 @@ logs:
 core:
   path: ${PPRED_DATA}/core/volve_19A/15_9-19A-CORE.csv
   units: {md: m}
-water: RW
 zones:
-  - {name: Oil leg, top: 3830 m, base: 3920 m, saturation: {model: archie, m: M, n: N}}
-  - {name: Below, top: 3920 m, base: 4005 m}
+  - name: Oil leg
+    top: 3830 m
+    base: 3920 m
+    water: RW
+    saturation: {model: archie, m: M, n: N}
+  - {name: Below, top: 3920 m, base: 4005 m}   # those curves end inside it, so Rw is picked

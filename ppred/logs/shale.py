@@ -44,17 +44,23 @@ def neutron_density_shale_volume(
     return np.clip((neutron - density) / (shale_neutron - shale_density), 0.0, 1.0)
 
 
+def _percentile(gamma_ray: np.ndarray, percent: float) -> float:
+    readings = gamma_ray[np.isfinite(gamma_ray) & (gamma_ray >= 0)]
+    return float(np.percentile(readings, percent)) if readings.size else np.nan
+
+
+def pick_shale_line(gamma_ray: np.ndarray, clean: float) -> float:
+    """The reading of shale: the 95th percentile, unless the log holds no shale. NaN if empty."""
+    return float(np.max([_percentile(gamma_ray, 95), _COOLEST_SHALE, clean + _LEAST_CONTRAST]))
+
+
 def pick_gamma_ray_ends(gamma_ray: np.ndarray) -> tuple[float, float]:
     """The readings of clean rock and of shale, in API units; NaN if the curve is empty.
 
     They are the 5th and 95th percentiles, unless the log lacks one of the two rocks.
     """
-    readings = gamma_ray[np.isfinite(gamma_ray) & (gamma_ray >= 0)]
-    if not readings.size:
-        return np.nan, np.nan
-    low, high = np.percentile(readings, [5, 95])
-    clean = min(float(low), _HOTTEST_CLEAN_ROCK)
-    return clean, max(float(high), _COOLEST_SHALE, clean + _LEAST_CONTRAST)
+    clean = float(np.minimum(_percentile(gamma_ray, 5), _HOTTEST_CLEAN_ROCK))
+    return clean, pick_shale_line(gamma_ray, clean)
 
 
 def shale_volume_from_logs(gamma_ray: np.ndarray) -> np.ndarray:

@@ -92,8 +92,9 @@ def _sections(folder: Path, result: FlowResult) -> list[Section]:
         md, unit = along.features.md, depth_unit(result.config.output)
         cored = result.plugs.loc[along.held_out.index, "md"]
         windows = {"cored": (max(cored.min() - 2, md[0]), min(cored.max() + 2, md[-1]))}
-        if np.ptp(md) > 1.5 * np.ptp(windows["cored"]):
-            windows["whole"] = (md[0], md[-1])
+        reached = md[np.isfinite(along.prediction.unit) | along.outside]
+        if np.ptp(reached) > 1.5 * np.ptp(windows["cored"]):
+            windows["whole"] = (reached[0], reached[-1])
         plots = [
             shown(
                 f"log_{name}",

@@ -1,7 +1,7 @@
 """Lithology crossplots, the Pickett plot, and logs against core."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ppred.logs.lithology import m_value, n_value
 from ppred.logs.minerals import MATRIX_MINERALS, Mineral
 from ppred.logs.porosity import mixed_reading
+from ppred.logs.values import Values
 from ppred.logs.water import apparent_water_resistivity
 from ppred.logs.zones import weighted_mean
 from ppred.report.page import new_figure
@@ -23,6 +24,7 @@ from ppred.units import from_base
 
 _MOST_POINTS = 6000
 _LINE_POROSITIES = np.linspace(0.0, 0.4, 5)
+_LOGS = ("density", "neutron", "slowness")
 _MARKED = ("quartz", "calcite", "dolomite", "anhydrite", "halite")
 _LINE_COLOURS = {"sandstone": "#b8860b", "limestone": BLUE, "dolomite": "#a23b9b"}
 
@@ -55,10 +57,10 @@ def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, shale: np.ndarray) -> Pat
 
 def _shale_bar(figure: Figure, points: PathCollection | None, rows: int) -> None:
     if points:
-        figure.colorbar(points, ax=figure.axes, shrink=0.7 / rows, pad=0.02).ax.set_title("VSH")
+        figure.colorbar(points, ax=figure.axes, shrink=0.7 / rows, pad=0.03).ax.set_title("VSH")
 
 
-def _label(axes: Axes, text: str, x: float, y: float) -> None:
+def _label(axes: Axes, text: str, x: Values, y: Values) -> None:
     box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 0.6}
     style = {"textcoords": "offset points", "size": 7.5, "bbox": box}
     axes.annotate(text, (x, y), (4, 6 if text == "calcite" else -8), **style)  # type: ignore[arg-type]
@@ -90,10 +92,9 @@ def crossplot_figure(answer: Answer, table: MineralTable) -> Figure | None:
     zones = answer.intervals
     listed = np.concatenate([zone.filled(1 if zone.summary else np.nan) for zone in zones])
     main = fluid_of(max(zones, key=lambda zone: zone.summary * zone.md.size))
-    fluid = Mineral(*(np.nanmedian(v) for v in (main.density, main.neutron, main.slowness)), 0.0)
+    fluid = replace(main, **{log: np.nanmedian(getattr(main, log)) for log in _LOGS})
     density, neutron, slowness = (
-        listed * np.concatenate([zone.log(role) for zone in zones])
-        for role in ("density", "neutron", "slowness")
+        listed * np.concatenate([zone.log(role) for zone in zones]) for role in _LOGS
     )
     grams, feet = ("g/cm3", "density"), ("us/ft", "slowness")
     curves = {

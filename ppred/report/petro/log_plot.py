@@ -26,7 +26,6 @@ class Trace:
     limits: tuple[float, float]
     colour: str = INK
     logarithmic: bool = False
-    dashed: bool = False
     md: np.ndarray | None = None
     shade: str | None = None
 
@@ -51,7 +50,7 @@ class Track:
 def _header(axes: Axes, line: int, trace: Trace) -> None:
     height = 1 + (line * _HEADER_LINE + 0.05) / _HEIGHT
     style = {"color": trace.colour, "transform": axes.transAxes, "clip_on": False}
-    pattern = "o" if trace.md is not None else "--" if trace.dashed else "-"
+    pattern = "o" if trace.md is not None else "-"
     ends = np.linspace(0.04, 0.96, 5)
     axes.plot(ends, [height] * 5, pattern, lw=1, ms=2, **style)  # type: ignore[arg-type]
     texts = (f"{trace.limits[0]:g}", literal(trace.label), f"{trace.limits[1]:g}")
@@ -73,7 +72,7 @@ def _draw(axes: Axes, track: Track, depth: np.ndarray, rows: slice, unit: str) -
         across = trace.across()[rows]
         if trace.shade:
             axes.fill_betweenx(depth, 0, across, color=trace.shade, lw=0)
-        axes.plot(across, depth, "--" if trace.dashed else "-", lw=0.7, c=trace.colour)
+        axes.plot(across, depth, lw=0.7, c=trace.colour)
     if track.traces:
         first = track.traces[0]
         parts = round(np.log10(first.limits[1] / first.limits[0])) if first.logarithmic else 5

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from ppred.report.nmr.style import plain_decades
 
@@ -46,7 +47,7 @@ def literal(text: str) -> str:
 def decade_limits(values: np.ndarray) -> tuple[float, float]:
     """Whole decades around nearly all of the positive values."""
     known = values[np.isfinite(values) & (values > 0)]
-    low, high = np.log10(np.percentile(known, [0.5, 99.5])) if known.size else (0, 1)
+    low, high = np.log10(np.percentile(known, [0.2, 99.8])) if known.size else (0, 1)
     return 10 ** np.floor(low), 10 ** max(np.ceil(high), np.floor(low) + 2)
 
 
@@ -54,4 +55,8 @@ def log_axes(axes: Axes, which: str) -> None:
     """Make "x", "y" or "xy" logarithmic, with plain labels."""
     for name in which:
         axes.set(**{f"{name}scale": "log"})
-        plain_decades(getattr(axes, f"{name}axis"))
+        axis = getattr(axes, f"{name}axis")
+        low, high = axis.get_data_interval()
+        if high < 300 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        plain_decades(axis)

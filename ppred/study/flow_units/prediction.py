@@ -87,10 +87,11 @@ def predict(
     cored, logged = usable.logs.features, features.readings.features
     margin = _BEYOND * np.ptp(cored, axis=0)
     outside = ((logged < cored.min(axis=0) - margin) | (logged > cored.max(axis=0) + margin)).any(1)
+    outside &= np.isfinite(along.unit)
     if outside.any():
         logger.warning(
-            f"At {outside.sum():,} of {outside.size:,} depths a log is beyond what the core has "
-            "seen, so nothing is predicted there."
+            f"At {outside.sum():,} of {np.isfinite(along.unit).sum():,} depths a log is beyond "
+            "what the core has seen, so nothing is predicted there."
         )
     blank = outside | np.isnan(along.unit)
     along = Prediction(*(np.where(blank, np.nan, getattr(along, f.name)) for f in fields(along)))
@@ -123,4 +124,5 @@ def score_table(plugs: pd.DataFrame) -> pd.DataFrame:
             score = agreement(*decades(plugs[[column, quantity]].to_numpy().T))
         rows.append((quantity, model, given, test, score.n, score.rmse, score.bias, score.r2, unit))
     columns = ["quantity", "model", "given", "test", "plugs", "rmse", "bias", "r2", "unit"]
-    return pd.DataFrame(rows, columns=columns).round(4)
+    table = pd.DataFrame(rows, columns=columns).round(4)
+    return table.assign(bias=table["bias"] + 0.0)  # no negative zero

@@ -6,7 +6,7 @@ import numpy as np
 
 from ppred.io.tables.raw import listing
 from ppred.study.petro.intervals import Interval
-from ppred.study.petro.parameters import layered
+from ppred.study.petro.parameters import RULES, layered
 from ppred.study.petro.summary import Curves
 from ppred.study.petro.volumes import MOST_POROSITY
 from ppred.study.petro.wells import Well
@@ -23,6 +23,7 @@ _NEEDS = (
     (("resistivity",), "deep resistivity", "saturation, pay and the Pickett plot"),
 )
 _MANY = 0.2
+_PATCHY = 0.05
 _POOR_FIT = 2.0
 
 
@@ -61,10 +62,26 @@ def _say_skipped(well: Well, intervals: list[Interval], curves: Curves) -> None:
 
 def _say_overridden(well: Well, intervals: list[Interval]) -> None:
     defaults = layered(())
-    for key, value in layered(well.files.layers).items():
-        if value != defaults.get(key) and all(i.settings.get(key) != value for i in intervals):
+    for layer in well.files.layers:
+        for key, value in layered([layer]).items():
+            hidden = all(each.settings.get(key) != value for each in intervals)
+            if hidden and value != defaults.get(key):
+                well.warn(
+                    f"the shared {key} does nothing here: the well or every zone has its own."
+                )
+
+
+def _say_patchy(well: Well, intervals: list[Interval]) -> None:
+    for key in RULES:
+        patchy = [
+            each.name
+            for each in intervals
+            if each.summary and key in each.settings and np.mean(np.isnan(each[key])) > _PATCHY
+        ]
+        if patchy:
             logger.warning(
-                f"{well.name}: {key} does nothing, since every zone sets its own. Change it there."
+                f"{well.name}: the curve for {key} has gaps in {listing(patchy, 5)}. What needs it "
+                "is null there."
             )
 
 
@@ -87,7 +104,7 @@ def _doubts(zone: Interval) -> list[str]:
         "Sw of clean rock is over 1.3, and is held at 1. Check water and saturation.m": _share(
             results["SW_RAW"] > 1.3, porous
         ),
-        "the minerals do not rebuild the logs (misfit over 2). Check multimineral.components": (
+        "the minerals do not rebuild the logs (misfit over 2). Check multimineral and fluid": (
             _share(misfit > _POOR_FIT, np.isfinite(misfit))
         ),
         "the hole is bad. Check bad_hole.bit_size": _share(
@@ -105,6 +122,7 @@ def caution(well: Well, intervals: list[Interval], curves: Curves) -> None:
     """Warn of each thing that was skipped or looks wrong."""
     _say_skipped(well, intervals, curves)
     _say_overridden(well, intervals)
+    _say_patchy(well, intervals)
     zones: dict[str, list[str]] = {}
     for zone in intervals:
         for sign in _doubts(zone) if zone.summary else ():

@@ -5,6 +5,7 @@ from itertools import compress
 
 import numpy as np
 
+from ppred.errors import InputError
 from ppred.logs import saturation, water
 from ppred.logs.zones import passes
 from ppred.study.petro.columns import SATURATIONS
@@ -33,8 +34,8 @@ def _brine(interval: Interval, section: str) -> np.ndarray:
     if interval.picked.get("temperature.bottom") == "assumed" and (
         f"{section}.at" not in interval.picked
     ):
-        logger.warning(
-            f"{interval.well.name}: {section}.resistivity is corrected to an assumed temperature "
+        interval.well.warn(
+            f"{section}.resistivity is corrected to an assumed temperature "
             f"({_SURFACE:g} degC and {_GRADIENT:g} degC/km). Set temperature."
         )
     return water.resistivity_at(
@@ -60,6 +61,8 @@ def add_temperature(interval: Interval) -> None:
         usual = water.formation_temperature(np.mean(reach), np.mean(surface), _GRADIENT)
         interval.pick("temperature.bottom", usual, "assumed")
         gradient = 1000 * (interval["temperature.bottom"] - surface) / reach
+        if np.any(gradient < 0):
+            raise InputError(f"{interval.place}: temperature.bottom is below surface. Set both.")
         values = water.formation_temperature(depth[interval.rows], surface, gradient)
     interval.results["TEMP"] = interval.filled(values)
     stated = well.header("RMF RMFS", "resistivity"), well.header("RMFT MFST MFT", "temperature")
@@ -162,8 +165,8 @@ def add_cutoffs(interval: Interval, has_shale: bool) -> None:
         margins.append(interval["cutoffs.shale_volume"] - results["VSH"])
     if "cutoffs.permeability" in interval.settings:
         if "permeability.value" not in interval.settings:
-            logger.warning(
-                f"{interval.well.name}: cutoffs.permeability is skipped, since there is no "
+            interval.well.warn(
+                "cutoffs.permeability is skipped, since there is no "
                 "permeability. Name a curve: permeability: KLOGH."
             )
         else:

@@ -2,6 +2,7 @@
 
 import difflib
 import logging
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -115,6 +116,11 @@ def _zones(well: Well, alone: bool) -> list[tuple[Zone, list[Zone]]]:
     for layer in well.files.layers:
         for zone in layer.zones:
             entries.setdefault(zone.name.casefold(), []).append(zone)
+            for name, top in well.tops.items():
+                if zone.base is None and re.fullmatch(rf"(?i){re.escape(zone.name)} \(\d+\)", name):
+                    entries[name.casefold()].append(
+                        zone.model_copy(update={"name": name, "top": top})
+                    )
     zones = []
     for own in entries.values():
         keys = ("name", "top", "base", "summary")
@@ -162,6 +168,8 @@ def divide(well: Well, alone: bool) -> list[Interval]:
             f"{well.name}: no zone holds any of the log: {extent}. Check the zones' depths. If the "
             "file's depth unit is wrong, set logs: {units: {md: m}}."
         )
+    if spans and not any(span.summary for span in spans):
+        raise InputError(f"{well.name}: every zone has summary: false. Remove it from one.")
     if missed:
         logger.warning(f"{well.name}: {listing(missed)} left out, since {extent}.")
     edges = [first, *(depth for span in spans for depth in (span.top, span.base)), last]

@@ -52,8 +52,8 @@ def _pick_logs(interval: Interval, logs: dict[str, np.ndarray]) -> list[str]:
         anchor = np.isfinite(logs["sonic"])
     names = [n for n in logs if np.isfinite(logs[n][anchor]).sum() > _MOSTLY * anchor.sum()]
     if reads_barite(interval.log("photoelectric")) and "photoelectric" in names:
-        logger.warning(
-            f"{interval.well.name}: the photoelectric factor is higher than rock gives, as in "
+        interval.well.warn(
+            "the photoelectric factor is higher than rock gives, as in "
             "barite mud, so it is not used."
         )
         names.remove("photoelectric")
@@ -71,8 +71,9 @@ def _pick_components(interval: Interval, logs: list[str]) -> list[str]:
         "limestone": ["calcite", "dolomite", "quartz"],
         "dolomite": ["dolomite", "calcite", "quartz"],
     }[interval["matrix.rock"]]
-    if "photoelectric" not in logs:  # little else tells calcite from a mix of quartz and dolomite
-        solids = solids[:2]
+    # Little else tells calcite from a mix of quartz with dolomite or with clay.
+    if "photoelectric" not in logs:
+        solids = solids[:-1]
     anhydrite = interval.results.get("NONRES") == NON_RESERVOIR.index("anhydrite") + 1
     if np.mean(anhydrite) > _ANHYDRITE_BEDS:
         solids.append("anhydrite")

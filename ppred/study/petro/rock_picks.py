@@ -12,7 +12,7 @@ from ppred.logs.bad_hole import bad_hole, gauge_diameter
 from ppred.logs.lithology import non_reservoir_rock
 from ppred.logs.matrix import best_matrix, matrix_costs, matrix_intervals
 from ppred.logs.minerals import MATRICES, MINERALS
-from ppred.logs.shale import gamma_ray_index, pick_gamma_ray_ends
+from ppred.logs.shale import gamma_ray_index, pick_gamma_ray_ends, pick_shale_line
 from ppred.logs.zones import sample_thickness
 from ppred.study.petro.intervals import Interval, joined
 from ppred.study.petro.substances import shale_of
@@ -39,7 +39,6 @@ def flag_hole_and_rock(intervals: list[Interval]) -> None:
         limits = each["bad_hole.washout"], each["bad_hole.max_correction"]
         flags = bad_hole(caliper, bit, correction, *limits)
         each.results["BADHOLE"] = np.where(np.isnan(caliper) & np.isnan(correction), np.nan, flags)
-        each.results["BIT"] = np.where(np.isnan(caliper), np.nan, bit)
         if each["porosity.screen"]:
             rock = non_reservoir_rock({role: each.raw(role) for role in _ROCK_LOGS})
             logged = np.isfinite(each.raw("density") + each.raw("neutron"))
@@ -85,6 +84,23 @@ def pick_gamma_ray(intervals: list[Interval]) -> None:
             each.results["IGR"] = each.raw("shale_volume")
         elif {"density", "neutron"} <= set(curves):
             each.pick("shale.model", "neutron_density")
+
+
+def localise_shale_line(intervals: list[Interval]) -> None:
+    """In a long well the gamma ray of shale drifts, so each interval takes it from near by."""
+    md = intervals[0].well.md
+    sound = np.concatenate([is_sound(each) for each in intervals])
+    for each in intervals if np.ptp(md) > 3 * _LONGEST else ():
+        if "shale.gr_shale" not in each.picked:
+            continue
+        near = sound & (md > each.top - _LONGEST / 2) & (md < each.base + _LONGEST / 2)
+        clean = each["shale.gr_clean"]
+        line = pick_shale_line(each.well.curves[each["shale.log"]][near], np.nanmax(clean))
+        if np.isfinite(line):
+            del each.settings["shale.gr_shale"]
+            each.pick("shale.gr_shale", line)
+            readings = each.raw(each["shale.log"])
+            each.results["IGR"] = gamma_ray_index(readings, clean, each["shale.gr_shale"])
 
 
 def pick_shale_points(intervals: list[Interval]) -> None:
@@ -163,7 +179,7 @@ def _cut(interval: Interval, rows: Sequence[int]) -> list[Interval]:
 
 def _logged(interval: Interval) -> np.ndarray:
     roles = ("density", "neutron", "slowness", "nmr_total")
-    return np.isfinite([interval.raw(role) for role in roles]).any(axis=0)
+    return np.isfinite([interval.raw(role) for role in roles]).sum(axis=0) > 0
 
 
 def _without_blank_ends(interval: Interval) -> list[Interval]:

@@ -17,7 +17,6 @@ logger = logging.getLogger(__name__)
 
 # A curve of one of these kinds that names no unit can hardly be in another.
 _CUSTOMARY = {"fraction": "v/v", "resistivity": "ohm.m", "permeability": "mD"}
-_PATCHY = 0.05
 
 
 class CurveRef(Model):
@@ -98,7 +97,7 @@ class Rule:
     def follow(self, ref: CurveRef, logs: xr.Dataset, rows: slice, key: str) -> np.ndarray:
         """The curve's values in the unit system, NaN where they leave the range."""
         curve = find_curve(logs, ref.curve, key)
-        place = f"{logs.attrs['source']}, curve {curve.name} ({key})"
+        place = f"{curve.attrs['source']}, curve {curve.name} ({key})"
         given = curve.values[rows].astype(float)
         with np.errstate(divide="ignore", invalid="ignore"):
             values = ref.scale * given**ref.power + ref.offset
@@ -117,10 +116,4 @@ class Rule:
             )
         if outside.any():
             logger.warning(f"{place}: left out {outside.sum():,} values outside {self._span}.")
-        if np.isnan(given).mean() > _PATCHY:
-            md = logs["md"].values[rows]
-            logger.warning(
-                f"{place}: null at {np.isnan(given).mean():.0%} of the depths from {md[0]:,.1f} to "
-                f"{md[-1]:,.1f} m. What needs it is null there too."
-            )
         return np.where(outside, np.nan, values)

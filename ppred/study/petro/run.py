@@ -13,11 +13,12 @@ from ppred.notes import collect_warnings
 from ppred.study.petro import fluids, rock_picks, summary
 from ppred.study.petro.cautions import caution
 from ppred.study.petro.config import PetroConfig
+from ppred.study.petro.files import WellFiles, gather
 from ppred.study.petro.intervals import Interval, divide, joined
 from ppred.study.petro.minerals import add_minerals, volume_name
 from ppred.study.petro.substances import MineralTable, mineral_table
 from ppred.study.petro.volumes import add_porosity, add_shale_volume
-from ppred.study.petro.wells import Well, WellFiles, gather, load_well
+from ppred.study.petro.wells import Well, load_well
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,7 @@ def _evaluate(intervals: list[Interval], table: MineralTable) -> list[Interval]:
     rock_picks.flag_hole_and_rock(intervals)
     rock_picks.pick_gamma_ray(intervals)
     intervals = rock_picks.pick_matrices(intervals)
+    rock_picks.localise_shale_line(intervals)
     rock_picks.pick_shale_points(intervals)
     add_minerals(intervals, table)
     for number, each in enumerate(intervals, 1):

@@ -1,7 +1,5 @@
 """Shale volume, porosity and the lithology indicators of an interval."""
 
-import logging
-
 import numpy as np
 
 from ppred.errors import InputError
@@ -11,8 +9,6 @@ from ppred.logs.values import Values
 from ppred.study.petro.columns import POROSITIES, SHALE_VOLUMES
 from ppred.study.petro.intervals import Interval
 from ppred.study.petro.substances import MineralTable, fluid_of, matrix_of, shale_of, substance
-
-logger = logging.getLogger(__name__)
 
 MOST_POROSITY = 0.6
 _LEAST_SEPARATION = 0.03  # of shale's neutron and density porosities
@@ -42,7 +38,8 @@ def add_shale_volume(interval: Interval, table: MineralTable) -> None:
 
 
 def _readings(interval: Interval) -> Mineral:
-    return Mineral(*map(interval.log, ("density", "neutron", "slowness", "photoelectric")))
+    log = interval.log
+    return Mineral(log("density"), log("neutron"), log("slowness"), log("photoelectric"))
 
 
 def _porosities(interval: Interval, table: MineralTable, rock: Mineral) -> dict[str, Values]:
@@ -91,7 +88,7 @@ def add_porosity(interval: Interval, table: MineralTable) -> None:
     in_shale = _porosities(interval, table, shale_of(interval))
 
     def shale_pores(model: str) -> Values:
-        read = np.clip(in_shale.get(model, in_shale["density"]), 0.0, MOST_POROSITY)
+        read = np.clip(in_shale[model if model in in_shale else "density"], 0.0, MOST_POROSITY)
         return interval.get("shale.porosity", read)
 
     archie = (interval[f"saturation.{key}"] for key in ("flushed", "a", "m", "n"))
@@ -111,7 +108,8 @@ def add_porosity(interval: Interval, table: MineralTable) -> None:
     for model in interval.get("porosity.model", []):
         rows = np.isnan(total) & np.isfinite(totals[model])
         own = porosity.effective_porosity(totals[model], results["VSH"], shale_pores(model))
-        total[rows], effective[rows] = totals[model][rows], measured.get(model, own)[rows]
+        own = np.asarray(measured.get(model, own))
+        total[rows], effective[rows] = totals[model][rows], own[rows]
         source[rows] = list(POROSITIES).index(model) + 1
     solid = np.greater(results.get("NONRES", 0), 0)
     results["PHIT_RAW"] = np.where(solid, np.nan, total)

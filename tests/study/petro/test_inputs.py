@@ -28,6 +28,8 @@ from tests.study.petro.builders import answer_of, bed, configured, reservoir, st
         ("minerals: {ore: {density: 4 g/cm3}}\nmultimineral: [ore, water]", "has no reading"),
         ("zones: [{name: A, top: 6600 m}]", "no zone holds"),
         ("zones: [{name: A}]", "has no top"),
+        ("zones: [{name: A, top: 2010 m, summary: false}]", "every zone"),
+        ("temperature: {surface: 90 degC, bottom: 20 degC}", "below surface"),
         ("zones: [{name: A, top: 2010 m, base: 2050 m}, {name: B, top: 2040 m}]", "overlap"),
         ("zones: [{name: A, top: 2050 m, base: 2010 m}]", "not below its top"),
     ],
@@ -42,12 +44,14 @@ def test_a_usual_mistake_is_refused_with_its_cause(tmp_path, text, said):
     [
         ("water: 0.5 ohm.m", "Sw of clean rock is over 1.3"),
         ("water: {resistivity: 0.1 ohm.m, at: 20 degC}", "assumed temperature"),
+        ("saturation: {m: M}", "has gaps"),
         ("porosity: nmr", "porosity.model lacks a log"),
         ("water: 1 ohm.m\nzones: [{name: A, top: 0 m, water: 0.05 ohm.m}]", "does nothing"),
     ],
 )
 def test_a_doubtful_parameter_is_warned_of(tmp_path, text, said):
-    assert any(said in warning for warning in answer_of(tmp_path, reservoir(), text).warnings)
+    logs = reservoir().assign(M=lambda logs: np.where(logs.index < 2050, 2.0, np.nan))
+    assert any(said in warning for warning in answer_of(tmp_path, logs, text).warnings)
 
 
 def test_files_of_one_well_are_spliced_and_wells_are_ranked_together(tmp_path):
@@ -60,6 +64,17 @@ def test_files_of_one_well_are_spliced_and_wells_are_ranked_together(tmp_path):
     zones = interpret(paths, configured(tmp_path, "water: 0.05 ohm.m")).zones
     assert zones["well"].tolist() == ["B", "A"]
     assert [*zones["pay"], *zones["rank"]] == approx([5, 20, 2, 1], abs=0.3)
+
+
+def test_one_wells_data_is_not_taken_for_anothers(tmp_path):
+    other = stack(bed("sandstone", 20, 0.2), bed("shale", 60))
+    paths = [write_well(tmp_path / "a.las", reservoir()), write_well(tmp_path / "b.las", other)]
+    with pytest.raises(InputError, match="both name the well W-1"):
+        interpret(paths)
+    write_well(paths[1], other, "W-2")
+    (tmp_path / "tops.csv").write_text("Top,MD (m)\nOil,2020\nWet,2040\n")
+    with pytest.raises(InputError, match="cannot serve 2 wells"):
+        interpret(paths, configured(tmp_path, "tops: tops.csv"))
 
 
 @pytest.mark.parametrize("count", [1, 2])

@@ -32,6 +32,13 @@ def test_a_noisy_well_is_divided_where_its_matrix_changes(tmp_path):
     assert 2048 < zones["top"][1] < 2072
 
 
+def test_a_cool_shale_far_above_a_hot_one_is_not_net(tmp_path):
+    cool = bed("shale", 900).assign(GR=80.0, RHOB=2.1)
+    logs = stack(cool, bed("shale", 700).assign(GR=200.0), bed("sandstone", 100, 0.2))
+    zones = answer_of(tmp_path, logs[["GR", "RHOB"]]).zones
+    assert (zones["vsh"][0], zones["net"][0]) == approx((1, 0))
+
+
 def test_every_model_agrees_in_clean_rock(tmp_path):
     text = ISOTHERMAL + "water: 0.05 ohm.m\nfiltrate: 0.2 ohm.m"
     answer = answer_of(tmp_path, reservoir("limestone"), text)
@@ -70,6 +77,13 @@ def test_tops_name_the_zones_and_a_survey_makes_thickness_vertical(tmp_path):
     zones = answer_of(tmp_path, reservoir(), text).zones
     assert zones["zone"].tolist() == ["Oil", "Wet"]
     assert [zones["gross"][0], *zones["net"]] == approx([10, 10, 0], abs=0.01)
+
+
+def test_a_formation_that_is_entered_again_is_a_new_zone_with_the_same_parameters(tmp_path):
+    (tmp_path / "tops.csv").write_text("Top,MD (m)\nA,2020\nB,2040\nA,2050\n")
+    text = "tops: tops.csv\nzones: [{name: A, cutoffs: {porosity: 0.3}}]"
+    zones = answer_of(tmp_path, reservoir(), text).zones
+    assert dict(zip(zones["zone"], zones["net"], strict=True)) == {"A": 0, "B": 10, "A (2)": 0}
 
 
 def test_a_zones_rock_replaces_the_wells_matrix_density(tmp_path):
