@@ -7,17 +7,20 @@ from ppred.errors import InputError
 from ppred.version import __version__
 
 if TYPE_CHECKING:
+    from ppred import plot
     from ppred.api import Result, evaluate, open_result, run
     from ppred.io.logs import read_logs
     from ppred.io.segy import open_segy
     from ppred.stages.methods import register_method
     from ppred.stages.methods.base import Coefficient, Method
+    from ppred.study.comparison import compare
 
 # Loaded on first use, so that importing ppred costs nothing.
 _HOMES = {
     "Coefficient": "stages.methods.base",
     "Method": "stages.methods.base",
     "Result": "api",
+    "compare": "study.comparison",
     "evaluate": "api",
     "open_result": "api",
     "open_segy": "io.segy",
@@ -31,9 +34,11 @@ __all__ = [
     "Method",
     "Result",
     "__version__",
+    "compare",
     "evaluate",
     "open_result",
     "open_segy",
+    "plot",
     "read_logs",
     "register_method",
     "run",
@@ -41,6 +46,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("ppred.plot")
     if name not in _HOMES:
         raise AttributeError(f"module 'ppred' has no attribute {name!r}")
     return getattr(import_module(f"ppred.{_HOMES[name]}"), name)

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
-from ppred.compute.folder import CUBES, OutputFolder
+from ppred.compute.folder import CUBES, OutputFolder, settle
 from ppred.compute.store import open_cubes
 from ppred.errors import InputError
 from ppred.io.yaml_file import Document, read_document, validate
@@ -44,6 +44,7 @@ class Result:
 def open_result(path: str | Path) -> Result:
     """The run in an output folder."""
     path = Path(path).resolve()
+    settle(path)
     if not (path / "metrics.json").is_file():
         raise InputError(f"{path} holds no finished run. Give the output.path of one.")
     return Result(path, read_record(path / "metrics.json"))
@@ -83,7 +84,11 @@ def run(
 
 
 def evaluate(study: StudyLike, *, overrides: Sequence[str] = ()) -> dict[str, Any]:
-    """Calibrate a study and score it blind, in seconds: its metrics. Nothing is written."""
+    """Calibrate a study and score it blind, in seconds. Nothing is written.
+
+    Returns what metrics.json would hold, with each held-out prediction under "blind".
+    """
     with collect_warnings() as warnings:
-        metrics = prepare(load_study(study, overrides), None, silent).metrics
-    return metrics | {"warnings": warnings}
+        outcome = prepare(load_study(study, overrides), None, silent)
+    blind = [asdict(row) for row in outcome.calibration.validation.blind]
+    return outcome.metrics | {"warnings": warnings, "blind": blind}

@@ -38,7 +38,8 @@ def diagnose(departure: np.ndarray, loss: np.ndarray) -> str:
     """One of "normal", "loading", "unloading" or "unknown", for the shale points of an interval.
 
     `departure` is ln of the normal trend's velocity over the measured one, and `loss` is
-    `velocity_loss`. It is unloading where density leaves over half of the departure unexplained.
+    `velocity_loss`. Unloading may hold in a part of the interval only, so it is the upper quartile
+    of the loss that must exceed a quarter of the departure.
     """
     slow = departure > _LEAST_DEPARTURE
     if slow.sum() < _LEAST_POINTS:
@@ -46,7 +47,5 @@ def diagnose(departure: np.ndarray, loss: np.ndarray) -> str:
     slow &= np.isfinite(loss)
     if slow.sum() < _LEAST_POINTS:
         return "unknown"
-    unexplained = np.median(loss[slow])
-    return (
-        "unloading" if unexplained > max(_LEAST_LOSS, np.median(departure[slow]) / 2) else "loading"
-    )
+    enough = max(_LEAST_LOSS, np.median(departure[slow]) / 4)
+    return "unloading" if np.percentile(loss[slow], 75) > enough else "loading"

@@ -101,11 +101,13 @@ def integrated_depth(traces: Traces, velocity: np.ndarray) -> np.ndarray:
     """Depth in m below sea level by integrating `velocity` from the surface, with no tie."""
     frame = traces.frame
     depth = integral(velocity, frame.step / 2)
-    surface_time = traces.knots[:, :1]
-    depth -= look_up(depth, (surface_time - frame.twt[0]) / frame.step)
-    above = (frame.twt.astype(np.float32) - surface_time) * (frame.upper_velocity / 2)
-    np.copyto(depth, above, where=~traces.in_rock)
-    depth += traces.surface[:, None]
+    # Statics have taken off the rock above the datum, so there it is time zero that is known.
+    start = np.maximum(traces.knots[:, :1], 0)
+    depth -= look_up(depth, (start - frame.twt[0]) / frame.step)
+    top = np.searchsorted(frame.twt, start.max(), side="right")
+    above = frame.twt[:top].astype(np.float32) - start
+    np.copyto(depth[:, :top], above * (frame.upper_velocity / 2), where=above <= 0)
+    depth += np.maximum(traces.surface[:, None], -frame.datum)
     return depth
 
 

@@ -122,6 +122,17 @@ def fit_band(
     return Band(float(scale), float(near), spacing, places[0], places[1], untested, spread, highest)
 
 
+def ramp_doubt(overpressure: np.ndarray, tested: np.ndarray) -> np.ndarray:
+    """For each level: between two tested ones, a rise may come anywhere (a Brownian bridge)."""
+    levels, tested = np.arange(len(overpressure)), np.unique(tested[np.isfinite(tested)])
+    if len(tested) < 2:
+        return np.zeros(len(levels))
+    below = np.searchsorted(tested, levels).clip(1, len(tested) - 1)
+    share = np.clip((levels - tested[below - 1]) / np.diff(tested)[below - 1], 0, 1)
+    rise = np.diff(np.interp(tested, levels, overpressure))[below - 1]
+    return _OF_OVERPRESSURE * np.abs(rise) * np.sqrt(share * (1 - share))
+
+
 def _shape(overpressure: np.ndarray, normal_stress: np.ndarray) -> np.ndarray:
     """Errors grow with stress, and are smaller where the rock is seen to be normal."""
     stress = np.maximum(normal_stress, 0)

@@ -1,7 +1,7 @@
 """`combined`: the methods weighted by their skill at unseen wells, and bent to the tests."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,16 @@ from ppred.stages.readings import NORMAL, TEST
 _MOST_MEMBERS = 3
 _LEAST_WEIGHT = 0.1
 _BEND_TABLE = np.linspace(0, 2, 41)  # effective stress, over the highest at a test
+_USUAL_SHARE = 0.25
 _SIGNIFICANT = 3.0  # standard deviations at which an anomaly in the normal section is believed
 
 
 @dataclass(frozen=True)
 class Combination:
     """The members' weights and the misfit to add: by place, and by steps of `stress_step` MPa.
+
+    `tests` is the tests' own overpressure, spread along the horizons and held below the deepest.
+    It gets `tests_share` of the say: much where velocity has little to tell.
 
     `normal` is, for each level, the share of wells that are normally pressured there. In such
     rock an overpressure well under `noise` times the normal effective stress is taken for
@@ -32,15 +36,21 @@ class Combination:
     misfit: KrigedField
     bend: np.ndarray
     stress_step: float
+    tests: KrigedField
+    tests_share: float
     normal: np.ndarray
     noise: float
 
     def overpressure(self, member: Callable[[str], np.ndarray], at: Conditions) -> np.ndarray:
         """From the members' overpressures on a set of traces."""
-        traces = at.rock.traces
+        traces, share = at.rock.traces, self.tests_share
         total = _blend(self.weights, member)
         total += look_up(self.bend, (at.normal_stress - total) * (1 / self.stress_step))
-        total += look_up(self.misfit.at(traces.x, traces.y), traces.level)
+        table = self.misfit.at(traces.x, traces.y)
+        if share:
+            total *= 1 - share
+            table += share * (self.tests.at(traces.x, traces.y) - table)
+        total += look_up(table, traces.level)
         return _quietened(total, look_up(self.normal, traces.level), self.noise * at.normal_stress)
 
 
@@ -52,40 +62,61 @@ def fit_combination(
     `fitted` and `unseen` hold each candidate's overpressure at the points: from the whole fit,
     and from the fit that lacks the point's fold.
     """
+    weights = _weights(points, unseen)
+    levels = np.arange(points.frame.strata.count)
+    stress = np.maximum(points.read(lambda at: at.normal_stress), 1.0)
+    wanted, seen = points.pressure - points.hydrostatic, _blend(weights, fitted.__getitem__)
+    used = np.isin(points.kind, (TEST, NORMAL)) & np.isfinite(wanted - seen)
+    highest = float(np.max((stress - seen)[used], initial=1.0))
+    weight = np.where(points.kind == TEST, 1.0, 0.5)
+    misfits = Misfits(*points.place, points.level, (stress - seen) / highest, wanted - seen, weight)
+    tests = replace(misfits, stress=np.zeros_like(stress), value=wanted)
+    of_misfits, of_tests = (Covariance.likeliest(own.where(used)) for own in (misfits, tests))
+
+    def spread_tests(known: np.ndarray) -> KrigedField:
+        deepest = points.level[known].max(initial=0)
+        return of_tests.field(tests.where(known), np.minimum(levels, deepest))[0]
+
+    def read(field: KrigedField, held: np.ndarray) -> np.ndarray:
+        return look_up(field.at(tests.x[held], tests.y[held]), points.level[held, None])[:, 0]
+
+    blind = _blend(weights, unseen.__getitem__)
+    by_tests = blind.copy()
+    for fold in points.folds:
+        held = points.fold == fold
+        field, bends = of_misfits.field(misfits.where(used & ~held), levels)
+        blind[held] += bends @ bend_shapes((stress - blind)[held] / highest) + read(field, held)
+        by_tests[held] = read(spread_tests(used & ~held), held)
+    share = _tests_share(points, wanted - blind, by_tests - blind) if points.by_wells else 0.0
+    blind += share * (by_tests - blind)
+
+    assumed = (points.kind == NORMAL) & np.isfinite(blind)
+    scatter = np.sqrt(np.mean((blind / stress)[assumed] ** 2)) if assumed.any() else 0.0
+    noise = _SIGNIFICANT * float(np.clip(scatter, 0.01, 0.05))
+    normal = _normal_share(points, len(levels))
+    blind = _quietened(blind, look_up(normal, points.level)[0], noise * stress)
+    field, bends = of_misfits.field(misfits.where(used), levels)
+    bend, step = bends @ bend_shapes(_BEND_TABLE), float(_BEND_TABLE[1]) * highest
+    return Combination(weights, field, bend, step, spread_tests(used), share, normal, noise), blind
+
+
+def _weights(points: Points, unseen: Mapping[str, np.ndarray]) -> dict[str, float]:
     errors = {name: points.error(values + points.hydrostatic) for name, values in unseen.items()}
     best = sorted(errors, key=errors.__getitem__)[:_MOST_MEMBERS]
     skill = np.array([max(errors[name], 1e-3) for name in best]) ** -4.0
     if not skill.any():  # a single test: nothing can be held out
         skill[:] = 1
     skill[skill < _LEAST_WEIGHT * skill.sum()] = 0
-    weights = {n: float(s / skill.sum()) for n, s in zip(best, skill, strict=True) if s > 0}
+    return {n: float(s / skill.sum()) for n, s in zip(best, skill, strict=True) if s > 0}
 
-    levels = points.frame.strata.count
-    stress = np.maximum(points.read(lambda at: at.normal_stress), 1.0)
-    seen = _blend(weights, fitted.__getitem__)
-    left = points.pressure - points.hydrostatic - seen
-    used = np.isin(points.kind, (TEST, NORMAL)) & np.isfinite(left)
-    highest = float(np.max((stress - seen)[used], initial=1.0))
-    weight = np.where(points.kind == TEST, 1.0, 0.5)
-    misfits = Misfits(*points.place, points.level, (stress - seen) / highest, left, weight)
-    covariance = Covariance.likeliest(misfits.where(used))
 
-    blind = _blend(weights, unseen.__getitem__)
-    for fold in points.folds:
-        held = points.fold == fold
-        field, bends = covariance.field(misfits.where(used & ~held), levels)
-        blind[held] += bends @ bend_shapes((stress - blind)[held] / highest)
-        table = field.at(misfits.x[held], misfits.y[held])
-        blind[held] += look_up(table, points.level[held, None])[:, 0]
-
-    assumed = (points.kind == NORMAL) & np.isfinite(blind)
-    scatter = np.sqrt(np.mean((blind / stress)[assumed] ** 2)) if assumed.any() else 0.0
-    noise = _SIGNIFICANT * float(np.clip(scatter, 0.01, 0.05))
-    normal = _normal_share(points, levels)
-    blind = _quietened(blind, look_up(normal, points.level)[0], noise * stress)
-    field, bends = covariance.field(misfits.where(used), levels)
-    bend, step = bends @ bend_shapes(_BEND_TABLE), float(_BEND_TABLE[1]) * highest
-    return Combination(weights, field, bend, step, normal, noise), blind
+def _tests_share(points: Points, misses: np.ndarray, change: np.ndarray) -> float:
+    """The share of `change` that best mends the misses, drawn to `_USUAL_SHARE` by one well."""
+    scored = (points.kind == TEST) & np.isfinite(misses + change)
+    weighted = (points.weight * change)[scored]
+    best = weighted @ misses[scored] / max(weighted @ change[scored], 1e-12)
+    count = len(points.folds)
+    return float((count * np.clip(best, 0, 1) + _USUAL_SHARE) / (count + 1))
 
 
 def _blend(weights: Mapping[str, float], member: Callable[[str], np.ndarray]) -> np.ndarray:

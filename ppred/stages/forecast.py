@@ -40,7 +40,8 @@ class PressureModel:
 
     With `hydrostatic_floor`, no pressure is given below hydrostatic. `reservoirs` holds, for
     each connected zone and each method, its water's overpressure in MPa. `unphysical` is each
-    method's share of impossible values on a sample of traces.
+    method's share of impossible values on a sample of traces. The `overreaching` methods are
+    empirical ones whose tests span too little of the section.
     """
 
     setting: Setting
@@ -50,6 +51,7 @@ class PressureModel:
     relations: dict[str, Relation]
     skipped: dict[str, str] = field(default_factory=dict)
     unphysical: dict[str, float] = field(default_factory=dict)
+    overreaching: tuple[str, ...] = ()
     combination: Combination | None = None
     reservoirs: dict[str, dict[str, float]] = field(default_factory=dict)
     bands: dict[str, Band] = field(default_factory=dict)
@@ -103,7 +105,7 @@ class Forecast:
                 np.copyto(values, np.nan, where=self.at.blank)
             np.copyto(values, 0.0, where=~self.rock.traces.in_rock)
             if (gaps := np.isnan(values)).any():
-                values = self._limited(bridge(values))
+                values = self._limited(np.minimum(bridge(values), self._ramp(values, gaps)))
                 values[~(self.rock.traces.in_rock & ~gaps).any(axis=1)] = np.nan
             self._water[name] = values
         return self._water[name]
@@ -163,6 +165,13 @@ class Forecast:
     @cached_property
     def _room(self) -> np.ndarray:
         return self.rock["overburden"] - self.rock["hydrostatic"]
+
+    def _ramp(self, values: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+        """Above a trace's first value, effective stress stays level until pressure is normal."""
+        first = np.argmax(self.rock.traces.in_rock & ~gaps, axis=1)[:, None]
+        kept = np.take_along_axis(self._room - np.maximum(values, 0), first, axis=1)
+        above = np.arange(values.shape[1]) < first
+        return np.where(above, np.maximum(self._room - np.nan_to_num(kept), 0), np.float32(np.inf))
 
     def _limited(self, overpressure: np.ndarray) -> np.ndarray:
         floor = 0.0 if self.model.hydrostatic_floor else -self.rock["hydrostatic"]

@@ -14,10 +14,10 @@ from scipy.linalg import cho_factor, cho_solve
 from ppred.seismic.kriging import KrigedField, correlation, distances, nearness, typical_spacing
 from ppred.seismic.strata import LEVEL_STEP
 
-_HEIGHTS = np.array([0.05, 0.1, 0.2, 0.4]) / LEVEL_STEP
+_HEIGHTS = np.array([0.05, 0.12, 0.3, 0.7]) / LEVEL_STEP
 _REACHES = (0.5, 1.0, 2.0)  # of the spacing of the wells
-_SHARED = (0.15, 0.5, 0.85)
-_NOISES = (0.02, 0.1, 0.5)
+_SHARED = (0.15, 0.5, 0.9)
+_NOISES = (0.001, 0.02, 0.3)
 _BEND = 3.0  # the bend's usual size at the highest stress tested, against the other misfit's
 _FURTHEST = 1.5  # of that stress, beyond which the bend is held
 _MOST_POINTS = 250  # for choosing the sizes and lengths
@@ -78,14 +78,14 @@ class Covariance:
         )
         return cls(float(height), reach * spacing, shared, noise)
 
-    def field(self, misfits: Misfits, levels: int) -> tuple[KrigedField, np.ndarray]:
-        """The expected misfit, zero far from every test's level; and the weights of the bends."""
+    def field(self, misfits: Misfits, levels: np.ndarray) -> tuple[KrigedField, np.ndarray]:
+        """The expected misfit at `levels`, zero far from every test's; and the bends' weights."""
         x, y, level = misfits.x, misfits.y, misfits.level
         lateral = self.shared + (1 - self.shared) * nearness(distances(x, y, x, y), self.reach)
         shapes = bend_shapes(misfits.stress)
         matrix = _vertical(level[:, None] - level, self.height) * lateral + shapes.T @ shapes
         dual = np.linalg.solve(matrix + np.diag(self.noise / misfits.weight**2), misfits.value)
-        curves = dual[:, None] * _vertical(level[:, None] - np.arange(levels), self.height)
+        curves = dual[:, None] * _vertical(level[:, None] - levels, self.height)
         # Tests much closer together than the reach share a node, which keeps the field cheap.
         cells = np.round(np.column_stack([x, y]) / (0.05 * self.reach))
         node = np.unique(cells, axis=0, return_inverse=True)[1].ravel()

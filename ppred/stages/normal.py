@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -143,14 +143,29 @@ def _binned(name: str, curves: dict[str, np.ndarray], picked: np.ndarray) -> Sha
     return ShalePoints(name, means.pop("burial"), means)
 
 
-def tested_limits(control: Control) -> tuple[float, float]:
-    """The burial that a well's tests prove normal, and that of the first overpressured test."""
+class Limits(NamedTuple):
+    """What a well's tests say of its normal section, as burials in m.
+
+    It reaches `proven`, and ends above `overpressured`, the first test that is not normal. Rock
+    that stopped compacting at `retention` would have that test's pressure.
+    """
+
+    proven: float = 0.0
+    overpressured: float = np.inf
+    retention: float = np.inf
+
+
+def tested_limits(control: Control) -> Limits:
+    """The limits from a well's formation tests."""
     tests, rock = control.tests, control.rock
     hydrostatic = tests.read(rock["hydrostatic"], rock)
     burial = tests.tvdss - rock.traces.surface[tests.index]
     high = tests.pressure - hydrostatic > normal_tolerance(hydrostatic)
     first = float(burial[high].min(initial=np.inf))
-    return float(burial[~high & (burial < first)].max(initial=0.0)), first
+    kept = tests.read(rock["overburden"], rock) - tests.pressure
+    retention = burial * kept / np.maximum(kept + tests.pressure - hydrostatic, 1e-3)
+    proven = float(burial[~high & (burial < first)].max(initial=0.0))
+    return Limits(proven, first, float(retention[high].min(initial=np.inf)))
 
 
 def normal_tolerance(hydrostatic: np.ndarray) -> np.ndarray:
@@ -160,7 +175,7 @@ def normal_tolerance(hydrostatic: np.ndarray) -> np.ndarray:
 
 def fit_normal(
     points: Sequence[ShalePoints],
-    limits: Sequence[tuple[float, float]],
+    limits: Sequence[Limits],
     offshore: bool,
     options: NormalOptions,
 ) -> NormalTrend:
@@ -177,6 +192,12 @@ def fit_normal(
         well.name: options.base or _normal_to(well, limit, line, options.top)
         for well, limit in zip(points, limits, strict=True)
     }
+    # A well with no test of it is not taken as normal where its neighbours are overpressured.
+    shown = [normal_to[w.name] for w, own in zip(points, limits, strict=True) if own[1] < np.inf]
+    for well, own in zip(points, limits, strict=True):
+        if shown and not options.base and own.overpressured == np.inf:
+            deepest = max(float(np.median(shown)), own.proven)
+            normal_to[well.name] = min(normal_to[well.name], deepest)
     normal = burial >= options.top
     normal &= burial <= np.repeat(list(normal_to.values()), [len(w.burial) for w in points])
     notes = []
@@ -198,6 +219,8 @@ def fit_normal(
         bases = np.repeat([normal_to[w.name] for w in with_log], [len(w.burial) for w in with_log])
         keep = (depths >= options.top) & (depths <= bases)
         resistivity = _straight(depths[keep], values[keep], 200.0)
+        if resistivity and resistivity[1] <= 0:  # salinity or heat, not compaction
+            resistivity = None
 
     table = np.arange(0.0, 12_001.0, 100.0)
     known = np.isfinite(pooled("stress"))
@@ -247,13 +270,11 @@ class _VelocityLine:
         return float(1 / (np.exp(intercept) + 1 / self.matrix)), float(rate)
 
 
-def _normal_to(
-    well: ShalePoints, limits: tuple[float, float], line: _VelocityLine, top: float
-) -> float:
+def _normal_to(well: ShalePoints, limits: Limits, line: _VelocityLine, top: float) -> float:
     """The burial above which velocity follows a trend that the rock below falls short of."""
-    proven, overpressured = limits
+    proven, overpressured, retention = limits
     burial, velocity = well.burial, well.values["velocity"]
-    onset, best = float(burial.max(initial=0.0)) + _MARGIN, 1.5
+    onset, best = min(float(burial.max(initial=0.0)) + _MARGIN, retention), 1.5
     for candidate in burial[(burial >= max(proven, top + 300)) & (burial < overpressured)][::2]:
         above = (burial >= top) & (burial <= candidate)
         surface, rate = line.fit(burial[above], velocity[above])

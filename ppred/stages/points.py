@@ -83,11 +83,11 @@ class Points:
         if key not in self._samples:
             base = self._samples.get(("", 0.0, False, unseen)) or self._common(unseen)
             self._samples["", 0.0, False, unseen] = base
-            own = {
-                name: self.read(lambda c, name=name: getattr(c.samples(*key[:3]), name), unseen)  # type: ignore[misc]
-                for name in ("value", "normal", *(["peak"] if method.uses_peak else []))
-            }
-            self._samples[key] = replace(base, **({"peak": own["value"]} | own))
+            value = peak = self.read(lambda c: c.averaged(*key[:2])[0], unseen)
+            normal = self.read(lambda c: c.averaged(*key[:2])[1], unseen)
+            if method.uses_peak:
+                peak = self.read(lambda c: c.samples(*key[:3]).peak, unseen)
+            self._samples[key] = replace(base, value=value, normal=normal, peak=peak)
         return self._samples[key]
 
     def _common(self, unseen: bool) -> Samples:

@@ -17,6 +17,7 @@ from ppred.stages.mechanism import fit_mechanism
 from ppred.stages.methods import COMBINED
 from ppred.stages.methods.choice import Choice
 from ppred.stages.normal import (
+    Limits,
     NormalOptions,
     fit_normal,
     normal_tolerance,
@@ -31,6 +32,8 @@ from ppred.stages.rock import Rock
 from ppred.stages.zones import Zone
 
 MOST_UNPHYSICAL = 0.05  # a method with more than this share is neither selected nor combined
+
+_WIDE = 1 / 3  # of the deepest test's burial: the span that an empirical relation needs
 
 _NEEDS = {
     "velocity_inversion": "it needs seismic amplitudes or an impedance cube",
@@ -80,7 +83,7 @@ def fit_pressure(
     limits = [tested_limits(control) for control in controls]
     if not controls:
         shale = [survey_points(probes[0], compacting(probes[0], plan.zones, cutoff))]
-        limits = [(0.0, np.inf)]
+        limits = [Limits()]
     trend = fit_normal(shale, limits, frame.offshore, plan.normal)
     mechanism = fit_mechanism(controls, trend, plan.zones, cutoff)
     setting = Setting(trend, plan.zones, options.biot, options.fast_rock, cutoff, mechanism.onset)
@@ -111,7 +114,11 @@ def fit_pressure(
     unphysical = {name: _unphysical_share(sampled, name) for name in relations}
     fitted = _at_points(points, model)
     unseen = _in_inner_folds(points, model, inner)
-    sound = [name for name in relations if unphysical[name] <= MOST_UNPHYSICAL]
+    burial = points.read(lambda at: at.rock["burial"])[tests]
+    narrow = not tests.any() or np.ptp(burial) < _WIDE * burial.max()
+    local = tuple(name for name, own in relations.items() if narrow and own.choice.method.local)
+    model = replace(model, overreaching=local)
+    sound = [n for n in relations if unphysical[n] <= MOST_UNPHYSICAL and n not in local]
     if plan.combine and not (model.calibrated and sound):
         skipped[COMBINED] = "it needs formation tests, and a method that gives physical values"
     elif plan.combine:
@@ -167,7 +174,7 @@ def _require_inputs(choice: Choice, rock: Rock, setting: Setting) -> None:
     ):
         key = predictor.removeprefix("mean_")
         raise CannotRun(
-            f"too little normally pressured section has {key} to fit its trend; "
+            f"the normally pressured section shows no usable trend of {key}; "
             f"stages.normal_trend.{key} gives one"
         )
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ppred.physics.stress import effective_stress
+from ppred.stages.descent import Minimum, descend
 from ppred.stages.methods.base import Coefficient, Evidence, Method, Samples
 from ppred.stages.methods.choice import Choice
 from ppred.stages.points import Points
@@ -113,10 +114,13 @@ def _fit_zones(
         coefficients[name] = problem.coefficients(solution.steps)
         for fold in points.folds:
             left_out[fold][name] = problem.coefficients(solution.without(points.fold[part] == fold))
+        if not settle:
+            continue
         prefix = "" if name == EVERYWHERE else f"in zone {name}, "
         notes += [prefix + note for note in problem.notes(solution.steps)]
         doubted = (points.kind[part] == TEST) & (solution.say < 0.5)
-        found = (points.well[part], points.md[part], problem.misses(solution.steps), solution.say)
+        misses = problem.misses(solution.steps[None])[0]
+        found = (points.well[part], points.md[part], misses, solution.say)
         outliers += [
             Outlier(*row) for row in zip(*(a[doubted].tolist() for a in found), strict=True)
         ]
@@ -126,17 +130,21 @@ def _fit_zones(
 
 @dataclass(frozen=True)
 class _Solution:
-    steps: np.ndarray
-    residuals: np.ndarray
-    jacobian: np.ndarray
+    """`say` is each point's robust weight."""
+
+    minimum: Minimum
     say: np.ndarray
+
+    @property
+    def steps(self) -> np.ndarray:
+        return self.minimum.point
 
     def without(self, held: np.ndarray) -> np.ndarray:
         """One Gauss-Newton step to the fit that lacks the `held` points."""
-        kept = np.concatenate([~held, np.ones(len(self.steps), bool)])
         if not len(self.steps):
             return self.steps
-        return self.steps - np.linalg.lstsq(self.jacobian[kept], self.residuals[kept])[0]
+        kept, found = np.append(~held, np.ones(len(self.steps), bool)), self.minimum
+        return self.steps - np.linalg.lstsq(found.jacobian[kept], found.residuals[kept])[0]
 
 
 @dataclass(frozen=True)
@@ -196,55 +204,55 @@ class _Problem:
         positive = self.method.coefficients[name].low > 0
         return np.log(value / self.start[name]) if positive else value - self.start[name]
 
-    def coefficients(self, steps: np.ndarray) -> dict[str, float]:
-        values = dict(self.start)
-        for (name, free), step in zip(self._free().items(), steps.tolist(), strict=True):
-            moved = values[name] * np.exp(min(step, 50)) if free.low > 0 else values[name] + step
-            values[name] = float(min(max(moved, free.low), free.high))
+    def _values(self, trials: np.ndarray) -> dict[str, Any]:
+        """The coefficients for (trials, steps); the free ones as columns."""
+        values: dict[str, Any] = dict(self.start)
+        for (name, free), step in zip(self._free().items(), trials.T[..., None], strict=True):
+            first = self.start[name]
+            moved = first * np.exp(np.minimum(step, 50)) if free.low > 0 else first + step
+            values[name] = np.minimum(np.maximum(moved, free.low), free.high)
         return values
 
-    def misses(self, steps: np.ndarray) -> np.ndarray:
-        """Predicted minus measured; zero where a bound is respected."""
-        predicted = self.method.pressure(self.at, self.coefficients(steps))
+    def coefficients(self, steps: np.ndarray) -> dict[str, float]:
+        return {name: float(np.squeeze(own)) for name, own in self._values(steps[None]).items()}
+
+    def misses(self, trials: np.ndarray) -> np.ndarray:
+        """Predicted minus measured, a row for each trial; zero where a bound is respected."""
+        try:
+            predicted = self.method.pressure(self.at, self._values(trials))
+        except (TypeError, ValueError):  # a user's relation that takes its coefficients as numbers
+            predicted = np.array(
+                [self.method.pressure(self.at, self.coefficients(t)) for t in trials]
+            )
         misses = np.where(np.isfinite(predicted), predicted, -self.at.overburden) - self.pressure
         respected = np.where(misses < 0, self.kind == UPPER, self.kind == LOWER)
-        return np.where(respected, 0.0, misses)
+        return np.broadcast_to(np.where(respected, 0.0, misses), (len(trials), len(self.kind)))
 
     def solve(self, settle: bool) -> _Solution:
         """With `settle`, again on the scale of the first fit's own residuals."""
         steps, scale = np.zeros(len(self.doubt)), _FIRST_SCALE
         if not self.doubt:
-            return _Solution(steps, steps, steps, np.ones(len(self.kind)))
+            return _Solution(Minimum(steps, steps, steps), np.ones(len(self.kind)))
         pull = 1 / np.array(list(self.doubt.values()))
-        limits = [
-            [self._step_to(n, c.low), self._step_to(n, c.high)] for n, c in self._free().items()
-        ]
-        low, high = np.transpose(limits)
+        low, high = np.transpose(
+            [[self._step_to(n, c.low), self._step_to(n, c.high)] for n, c in self._free().items()]
+        )
 
-        def residuals(steps: np.ndarray) -> np.ndarray:
-            scaled = self.misses(steps) / scale
-            softened = scaled * np.sqrt(2 / (1 + np.sqrt(1 + scaled**2)))  # soft L1, as a square
-            return np.concatenate([softened * np.sqrt(self.weight), steps * pull])
+        def residuals(trials: np.ndarray) -> np.ndarray:
+            scaled = self.misses(trials) / scale
+            softened = scaled * np.sqrt(2 * self.weight / (1 + np.sqrt(1 + scaled**2)))  # soft L1
+            return np.hstack([softened, trials * pull])
 
-        for again in range(2 if settle else 1):
-            if again:
-                tests = self.kind == TEST
-                misses = self.misses(steps)[
-                    tests if tests.sum() > len(steps) + 1 else self.kind == NORMAL
-                ]
-                if misses.size:
-                    scale = max(1.5 * float(np.median(np.abs(misses))), _LEAST_SCALE)
-            found = least_squares(  # offset by one: its first trust region is the size of the start
-                lambda moved: residuals(moved - 1),
-                steps + 1,
-                bounds=(low + 1, high + 1),
-                x_scale="jac",
-                ftol=1e-6 if settle else 1e-3,
-                max_nfev=60,
-            )
-            steps = found.x - 1
-        say = np.minimum(1.5 / np.sqrt(1 + (self.misses(steps) / scale) ** 2), 1.0)
-        return _Solution(steps, found.fun, found.jac, say)
+        found = descend(residuals, steps, low, high, 1e-3)
+        if settle:
+            tests = self.kind == TEST
+            judges = tests if tests.sum() > len(steps) + 1 else self.kind == NORMAL
+            if judges.any():
+                typical = np.median(np.abs(self.misses(found.point[None])[0, judges]))
+                scale = max(1.5 * float(typical), _LEAST_SCALE)
+            found = descend(residuals, found.point, low, high, 1e-6)
+        misses = self.misses(found.point[None])[0]
+        return _Solution(found, np.minimum(1.5 / np.sqrt(1 + (misses / scale) ** 2), 1.0))
 
     def notes(self, steps: np.ndarray) -> list[str]:
         values, notes = self.coefficients(steps), []

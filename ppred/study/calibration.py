@@ -1,5 +1,6 @@
 """Calibrating a study: the fit to all wells, its blind test, the choice of method and its band."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,13 +10,15 @@ from ppred.errors import InputError
 from ppred.seismic.kriging import smooth
 from ppred.seismic.resample import bridge
 from ppred.seismic.strata import Strata
-from ppred.stages.band import Errors, fit_band
+from ppred.stages.band import Errors, fit_band, ramp_doubt
 from ppred.stages.chain import RockFit, fit_rock
 from ppred.stages.forecast import PressureModel
+from ppred.stages.methods import COMBINED, METHODS
 from ppred.stages.pressure import MOST_UNPHYSICAL, with_fracture
+from ppred.stages.readings import NORMAL, TEST
 from ppred.stages.rock import Rock, RockModel
 from ppred.stages.traces import Traces
-from ppred.study.fitting import UNCALIBRATED_METHOD, controls_of, fit_with, plan_of
+from ppred.study.fitting import UNCALIBRATED_METHOD, Fit, controls_of, fit_with, plan_of
 from ppred.study.inputs import Inputs
 from ppred.study.progress import Progress
 from ppred.study.scores import Score, score
@@ -53,7 +56,7 @@ def tie_wells(inputs: Inputs, progress: Progress) -> Inputs:
         return inputs
     study, tied = inputs.study, []
     for station, spec in zip(inputs.stations, study.wells, strict=True):
-        tied.append(with_tie(station, spec, study.stages))
+        tied.append(with_tie(station, spec, study.stages, inputs.probes["amplitude"]))
         progress("Tying wells", len(tied), len(study.wells))
     return replace(inputs, stations=tied)
 
@@ -72,16 +75,23 @@ def calibrate(inputs: Inputs, progress: Progress) -> Calibration:
         )
     validation, folds = validate(inputs, fit, plan, lambda *n: progress("Blind tests", *n))
     fitted = [row for c in controls for row in predict_tests(fit, c.well, c.tests, c.well.group)]
-    selected = _select(fit.pressure, validation.blind, study.stages.pressure.select)
+    # With too few tests to hold any out, a method must at least meet those that there are.
+    scored = validation.blind or fitted
+    selected = _select(fit.pressure, scored, study.stages.pressure.select)
 
     places = [inputs.probes] if inputs.probes else [station.traces for station in inputs.stations]
     bands = dict(fit.pressure.bands)
     for name in bands:
-        spread = _fold_spread(folds, name, places) if name == selected else None
+        spread = _least_error(fit, folds, name, places) if name == selected else None
         misfit = score_of(fitted, name)
-        errors = _errors(validation.blind, name)
+        errors = _errors(scored, name)
         bands[name] = fit_band(fit.points, errors, misfit.rmse if misfit else 0.0, spread)
-    pressure = with_fracture(replace(fit.pressure, bands=bands), fit.points, study.stages.fracture)
+    skipped = fit.pressure.skipped
+    if not study.methods and not fit.pressure.calibrated:
+        others = [name for name in (*METHODS, COMBINED) if name not in fit.pressure.methods]
+        skipped = dict.fromkeys(others, "there is no usable test to calibrate to")
+    pressure = replace(fit.pressure, bands=bands, skipped=skipped)
+    pressure = with_fracture(pressure, fit.points, study.stages.fracture)
     names = tuple(sorted(places[0].source.names))
     return Calibration(
         frame.strata,
@@ -96,21 +106,24 @@ def calibrate(inputs: Inputs, progress: Progress) -> Calibration:
     )
 
 
-def _select(model: PressureModel, blind: Sequence[Prediction], asked: str | None) -> str:
-    """The least blind error, among the methods that are physical and predict nearly every test."""
+def _select(model: PressureModel, rows: Sequence[Prediction], asked: str | None) -> str:
+    """The least error among the sound methods. A test that one cannot predict counts as normal."""
     if asked is not None:
         if asked not in model.methods:
             reason = model.skipped.get(asked, "it is not among the study's methods")
             raise InputError(f"stages.pressure.select: {asked} did not run: {reason}.")
         return asked
-    scores = {name: score_of(blind, name) for name in model.methods}
-    most = max((found.n for found in scores.values() if found), default=0)
+    squares: dict[str, dict[tuple[str, float, float], float]] = defaultdict(dict)
+    for row in rows:
+        squares[row.method][row.well, row.md, row.measured] = (row.predicted - row.measured) ** 2
 
     def rank(name: str) -> tuple[float, bool, float, bool]:
-        found, share = scores[name], model.unphysical[name]
-        partial = (found.n if found else 0) < 0.9 * most
-        error = found.rmse if found else np.inf
-        return share * (share > MOST_UNPHYSICAL), partial, error, name != UNCALIBRATED_METHOD
+        share, error = (
+            model.unphysical[name],
+            sum((squares["hydrostatic"] | squares[name]).values()),
+        )
+        unsound = share * (share > MOST_UNPHYSICAL)
+        return unsound, name in model.overreaching, error, name != UNCALIBRATED_METHOD
 
     return min(model.methods, key=rank)
 
@@ -125,23 +138,21 @@ def _errors(blind: Sequence[Prediction], method: str) -> Errors:
     )
 
 
-def _fold_spread(
-    folds: Sequence[tuple[RockModel, PressureModel]], method: str, places: Sequence[Traces]
-) -> np.ndarray | None:
-    """For each level, the standard deviation in MPa between the folds' predictions."""
-    folds = [(rock, pressure) for rock, pressure in folds if method in pressure.methods]
-    if len(folds) < 2:
-        return None
+def _least_error(
+    whole: Fit, folds: Sequence[tuple[RockModel, PressureModel]], method: str, places: list[Traces]
+) -> np.ndarray:
+    """For each level, in MPa: the folds' disagreement, and the doubt in an untested ramp."""
+    models = [(rock, pressure) for rock, pressure in folds if method in pressure.methods]
+    models = models or [(whole.rock.model, whole.pressure)]
     count = places[0].frame.strata.count
-    total, samples = np.zeros(count), np.zeros(count)
+    sums, samples = np.zeros((2, count)), np.zeros(count)
     for traces in places:
-        predicted = [
-            model.on(Rock(traces, rock)).water_overpressure(method) for rock, model in folds
-        ]
-        variance = np.var(predicted, axis=0)
+        found = [model.on(Rock(traces, rock)).water_overpressure(method) for rock, model in models]
+        mean, variance = np.mean(found, axis=0), np.var(found, axis=0)
         known = np.isfinite(variance) & traces.in_rock
         level = np.clip(traces.level[known].round().astype(int), 0, count - 1)
-        total += np.bincount(level, variance[known], count)
+        sums += [np.bincount(level, values[known], count) for values in (mean, variance)]
         samples += np.bincount(level, minlength=count)
-    mean = np.where(samples > 0, total / np.maximum(samples, 1), np.nan)
-    return np.sqrt(np.nan_to_num(bridge(smooth(mean, 3.0))[0]).astype(float))
+    mean, variance = np.nan_to_num(bridge(smooth(sums / np.where(samples, samples, np.nan), 3.0)))
+    tested = whole.points.level[np.isin(whole.points.kind, (TEST, NORMAL))]
+    return np.sqrt(np.maximum(variance, ramp_doubt(mean, tested) ** 2))

@@ -44,6 +44,8 @@ def calibration_cautions(calibration: Calibration, wells: Sequence[AlongWell]) -
             )
     if (share := model.unphysical[selected]) > MOST_UNPHYSICAL:
         yield f"{selected} gives impossible pressures at {share:.0%} of the samples. Do not rely on it."
+    if selected in model.overreaching:
+        yield f"{selected} is empirical, and holds only near the depths of the tests."
     if model.mechanism.overall == "unloading":
         yield "The logs show unloading: a relation for loading alone will give too low a pressure."
     yield from model.setting.trend.notes

@@ -24,6 +24,7 @@ _TIE_KEYS = (
     "chance",
     "shift",
     "phase",
+    "own_phase",
     "polarity",
     "window",
     "drift",
@@ -127,12 +128,14 @@ def _scores(calibration: Calibration, method: str) -> dict[str, Any]:
 def _method(calibration: Calibration, method: str) -> dict[str, Any]:
     model = calibration.pressure
     found = _scores(calibration, method) | {"unphysical": model.unphysical[method]}
+    found["overreaching"] = method in model.overreaching
     rows = [row for row in calibration.validation.blind if row.method == method]
     found["coverage"] = (
         np.mean([row.p10 <= row.measured <= row.p90 for row in rows]) if rows else None
     )
     if method == COMBINED and model.combination:
-        return found | {"weights": model.combination.weights}
+        share = model.combination.tests_share
+        return found | {"weights": model.combination.weights, "tests_share": share}
     relation = model.relations[method]
     return found | {
         "window": relation.window,

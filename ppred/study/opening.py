@@ -2,12 +2,14 @@
 
 import logging
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from ppred.errors import InputError
 from ppred.io.horizons import crossings, read_horizon
 from ppred.io.segy import SegySpec, SegyVolume, scan_segy
+from ppred.io.text import file_start, is_text
 from ppred.io.volumes import Volume, read_velocity_picks
 from ppred.seismic.strata import Strata
 from ppred.stages.traces import pseudo_time
@@ -19,7 +21,6 @@ from ppred.study.survey import Survey
 
 logger = logging.getLogger(__name__)
 
-_TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".xls", ".xlsx"}
 _KEYS = {"impedance": "inversion", "velocity": "velocity", "density": "density"}
 _COARSEST_STEP = 0.008  # s; a coarser cube is interpolated
 
@@ -32,17 +33,23 @@ def open_volumes(study: Study, problems: Problems) -> dict[str, Volume]:
     volumes: dict[str, Volume] = {}
     for role, (spec, key) in specs.items():
         with problems:
-            if isinstance(spec, VelocitySpec) and spec.path.suffix.lower() in _TABLE_SUFFIXES:
+            if isinstance(spec, VelocitySpec) and _is_table(spec.path):
                 first = next(iter(volumes.values()), None)
                 if not isinstance(first, SegyVolume) and not problems:
                     raise InputError(
                         f"{spec.path}: velocity picks have no grid for the cubes. "
                         "Add seismic, or give the velocities as SEG-Y."
                     )
-                volumes[role] = read_velocity_picks(spec, getattr(first, "grid", None), key)
+                volumes[role] = read_velocity_picks(
+                    spec, getattr(first, "grid", None), key, spec.kind
+                )
             elif spec is not None:
                 volumes[role] = scan_segy(spec, key)
     return volumes
+
+
+def _is_table(path: Path) -> bool:
+    return path.suffix.lower() in (".xls", ".xlsx") or is_text(file_start(path))
 
 
 def open_survey(

@@ -50,7 +50,8 @@ def prepare(study: Study, saved: Path | None, progress: Progress) -> Outcome:
     if saved is not None and calibration is not None:
         check_applies(calibration, inputs, saved)
         logger.warning(
-            f"The fit, its zones and its scores are those of {saved}. They say nothing of how well it suits other data."
+            f"The fit, its zones and its scores are those of {saved}. "
+            "They say nothing of how well it suits other data."
         )
     inputs = tie_wells(inputs, progress)
     calibration = calibration or calibrate(inputs, progress)
@@ -59,8 +60,9 @@ def prepare(study: Study, saved: Path | None, progress: Progress) -> Outcome:
     for caution in calibration_cautions(calibration, wells):
         logger.warning(caution)
     rocks = [Rock(inputs.probes, model)] if inputs.probes else [well.control.rock for well in wells]
+    metrics = metrics_of(study.name, calibration, wells, rocks)
     return Outcome(
-        inputs, calibration, model, wells, metrics_of(study.name, calibration, wells, rocks)
+        inputs, calibration, model, wells, metrics | {"applied_from": saved and str(saved)}
     )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from ppred.compute.fingerprint import fingerprint_file
+from ppred.compute.folder import settle
 from ppred.errors import InputError
 from ppred.stages.methods.choice import find_method
 from ppred.study.calibration import Calibration
@@ -62,6 +63,7 @@ def read_record(path: Path) -> dict[str, Any]:
 def load_calibration(path: Path) -> Calibration:
     """The calibration in a calibration.json, or in the output folder that holds one."""
     path = path / "calibration.json" if path.is_dir() else path
+    settle(path.parent)
     record = read_record(path)
     try:
         return from_plain(Calibration, record["fit"])

@@ -36,10 +36,11 @@ def sensitivities(model: PressureModel, rocks: list[Rock]) -> dict[str, list[Sen
         moves[name] = {key: np.concatenate([own[key] for own in each]) for key in each[0]}
     if model.combination:
         total: dict[tuple[str, float], np.ndarray] = {}
+        say = 1 - model.combination.tests_share
         for member, weight in model.combination.weights.items():
             for (quantity, change), move in moves[member].items():
                 key = (quantity if change == _INPUT_STEP else f"{quantity} of {member}", change)
-                total[key] = total.get(key, 0.0) + weight * move
+                total[key] = total.get(key, 0.0) + say * weight * move
         moves[COMBINED] = total
     return {
         name: [

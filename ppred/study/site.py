@@ -83,9 +83,11 @@ def resolve_site(study: Study, in_time: bool) -> Ground:
         logger.warning(
             f"site.seismic_datum is not given: time zero is taken at the ground, {datum:g} m."
         )
-    if in_time and site.replacement_velocity is None and datum != site.ground_elevation:
+    heights = [place.ground_elevation for place in places if place.ground_elevation is not None]
+    buried = site.ground is None and (datum or 0.0) <= min(heights)
+    if in_time and site.replacement_velocity is None and not buried:
         raise InputError(
-            "site.replacement_velocity is needed, since the seismic datum is not the ground. "
+            "site.replacement_velocity is needed, since the seismic datum may be above the ground. "
             "The processing report or the SEG-Y's text header gives it."
         )
     if site.water_table is None:

@@ -53,11 +53,13 @@ def place_well(well: Well, spec: StudyWell, survey: Survey, key: str) -> Station
     return station if survey.frame.stretched else replace(station, time_depth=_time_depth(station))
 
 
-def with_tie(station: Station, spec: StudyWell, stages: Stages) -> Station:
-    """The station with the slow part of its tie done."""
+def with_tie(station: Station, spec: StudyWell, stages: Stages, survey: np.ndarray) -> Station:
+    """The station with the slow part of its tie done. `survey` holds traces from all over."""
     well, twt = station.well, station.traces.frame.twt
     trace = station.placed().amplitude
-    tie = prepare_tie(well, station.time_depth, twt, trace, stages.tie, stages.wavelet, spec.tie)
+    tie = prepare_tie(
+        well, station.time_depth, twt, trace, stages.tie, stages.wavelet, spec.tie, survey
+    )
     return replace(station, tie=tie)
 
 
@@ -104,6 +106,8 @@ def _off_survey(well: Well, spec: StudyWell, survey: Survey, key: str, distance:
     (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
     if survey.grid.nearest(y, x)[2] <= spec.max_distance:
         fix = "Its x and y look swapped."
+    elif survey.volume.reading.xy_unit == "ft":
+        fix = "The seismic's coordinates are in feet, but a well's x and y must be in metres."
     else:
         fix = f"Check its x and y and their unit, raise {key}.max_distance, or remove it."
     return (
