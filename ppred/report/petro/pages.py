@@ -109,7 +109,7 @@ def _mineral_table(answer: Answer) -> pd.DataFrame:
         spare = len(zone["multimineral.logs"]) + 1 - len(zone["multimineral.components"])
         misfit = round(weighted_mean(zone.results["MISFIT"], thickness), 2)
         rows.append(row | {"misfit": misfit, "spare logs": spare})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
 def _sections(folder: Path, answer: Answer, result: Interpretation) -> list[Section]:
