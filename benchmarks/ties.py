@@ -1,6 +1,6 @@
 """Well ties: on the public surveys beside a plain tie, and on synthetic fields beside the truth.
 
-PPRED_DATA=... python benchmarks/ties.py [--seeds 1 2 3] [--only public|synthetic]
+PPRED_DATA=... python benchmarks/ties.py [--seeds 1 2 3] [--only public|synthetic|noise]
 """
 
 import argparse
@@ -15,9 +15,11 @@ import numpy as np
 
 from ppred.api import load_study
 from ppred.io.yaml_file import load_config
+from ppred.seismic.wavelets import ricker
 from ppred.stages.station import Station
 from ppred.stages.tie import TieFit, fit_ties, tie_display
-from ppred.stages.tie_search import prepare_tie
+from ppred.stages.tie_search import TieOptions, WellTieOptions, prepare_tie
+from ppred.stages.wavelet import WaveletOptions
 from ppred.study.calibration import tie_wells
 from ppred.study.inputs import Inputs, read_inputs
 from ppred.study.progress import silent
@@ -27,6 +29,9 @@ from ppred.synthetic.earth import Earth
 from ppred.synthetic.recipe import Recipe
 from ppred.synthetic.write import write_field
 from ppred.wells.alignment import correlation, wrapped
+from ppred.wells.path import WellPath
+from ppred.wells.time_depth import TimeDepth
+from ppred.wells.well import Logs, Well
 
 ROOT = Path(__file__).parents[1]
 # The well, the window in s, and the correlation of a plain tie there: a zero-phase wavelet from
@@ -156,19 +161,43 @@ def synthetic(seeds: Sequence[int]) -> None:
             )
 
 
+def noise(trials: int = 200) -> None:
+    """Unrelated logs and traces: what the search makes of them, and how often it beats chance."""
+    print("| Window, s | Median correlation on noise | Above chance |")
+    print("|---" * 3 + "|")
+    random, step = np.random.default_rng(0), 0.004
+    wavelet, twt = ricker(28, step, 0.16), np.arange(500) * step
+    relation = TimeDepth(np.array([0.0, 2500.0]), np.array([0.0, 2.0]), "replacement")
+    md = np.arange(500.0, 2200.0, 2.0)
+    for length in (0.15, 0.4, 1.0):
+        ties, own = [], WellTieOptions(window=("0.6 s", f"{0.6 + length} s"))
+        for _ in range(trials):
+            beds = random.normal(0, 0.07, md.size)[np.cumsum(random.random(md.size) < 0.15) - 1]
+            logs = Logs(md, {"velocity": 2500 * np.exp(beds)})
+            well = Well("W", "W", 0.0, WellPath.vertical(0, 0, 0), 0.0, logs)
+            trace = np.convolve(random.normal(size=len(twt)), wavelet, "same")
+            tie = prepare_tie(well, relation, twt, trace, TieOptions(), WaveletOptions(), own)
+            ties.append(fit_ties([tie], trace[None], twt, WaveletOptions()).wells["W"])
+        median = np.median([tie.correlation for tie in ties])
+        above = np.mean([tie.correlation > tie.chance for tie in ties])
+        print(f"| {length} | {median:.2f} | {above:.1%} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
-    parser.add_argument("--only", choices=["public", "synthetic"])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[3, 4, 5, 6, 7])
+    parser.add_argument("--only", choices=["public", "synthetic", "noise"])
     options = parser.parse_args()
     logging.getLogger("ppred").setLevel(logging.ERROR)
-    if options.only != "synthetic":
+    if options.only in (None, "public"):
         if os.environ.get("PPRED_DATA"):
             public()
         else:
             print("PPRED_DATA is not set, so the public surveys are left out.")
-    if options.only != "public":
+    if options.only in (None, "synthetic"):
         synthetic(options.seeds)
+    if options.only in (None, "noise"):
+        noise()
 
 
 if __name__ == "__main__":

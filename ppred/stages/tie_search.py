@@ -127,7 +127,9 @@ def prepare_tie(
 
     def placed(relation: TimeDepth) -> PreparedTie:
         log = _log_impedance(logs_in_time(well, relation, twt))
+        # A gap thinner than a lobe of the wavelet is bridged, and a wider one is given room.
         lobe = np.ones(2 * round(_EDGE / (twt[1] - twt[0])) + 1)
+        log = np.where(ndimage.binary_opening(np.isnan(log), lobe), np.nan, bridge_gaps(log))
         shared = ndimage.binary_erosion(np.isfinite(log), lobe, border_value=1) & np.isfinite(trace)
         return PreparedTie(well.name, twt, time_depth, relation, log, trace, shared, own)
 

@@ -1,5 +1,6 @@
 """The search for the shift and drift that best lay a synthetic on a trace, at every phase."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -17,8 +18,8 @@ _BALANCE = 0.2  # s, the deviation of the window that evens out loud and quiet s
 _TRUST = (0.5, 3.0)  # the range of r / (1 − r²), by which a match counts against its cost
 _PERFECT = 0.998  # the most of a trace that any log explains
 _MEMORY = 0.1  # s beyond which a trace is taken not to resemble itself
-_DECOYS = 16
-_ONE_IN_TWENTY = 1.9  # standard deviations, for the best of many tries (Gumbel's distribution)
+_DECOYS = 20
+_ONE_IN_TWENTY = 2.2  # standard deviations of so few decoys, each the best of many tries
 
 
 @dataclass(frozen=True)
@@ -92,15 +93,11 @@ class Search:
         return Alignments(self._phases, knots, self._lags, self.support, *chances)
 
     def _by_chance(self) -> tuple[float, float]:
-        """The likelihood less its price that one decoy in twenty passes: at any phase, and at one.
-
-        Upside down and cut at any point, the synthetic keeps its spectrum and its few loud
-        events, and loses all likeness to the trace.
-        """
-        lattice, used, free, held = self._lattice, self._lattice.used, [], []
-        for cut in np.arange(_DECOYS) * used.sum() // _DECOYS:
-            decoy = lattice.balanced.copy()
-            decoy[used] = np.roll(decoy[used][::-1], cut)
+        """The likelihood less price that one decoy in twenty passes: at any phase, and at one."""
+        lattice, free, held = self._lattice, [], []
+        for values in _decoys(lattice.balanced[lattice.used]):
+            decoy = np.zeros(len(lattice.used))
+            decoy[lattice.used] = values
             decoy = lattice.analytic(decoy)
             lags, merit = lattice.run(decoy, _FEW_PHASES)
             matches = lattice.matches(decoy * lattice.level, lags, self._trace)
@@ -223,6 +220,18 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
 def wrapped(degrees: np.ndarray | float) -> np.ndarray:
     """An angle brought above −180 and up to 180."""
     return 180 - (180 - np.asarray(degrees)) % 360
+
+
+def _decoys(model: np.ndarray) -> Iterator[np.ndarray]:
+    """Series with the spectrum of `model` and no likeness to it.
+
+    Upside down and cut at any point, it keeps its few loud events. A short one then stays much the
+    same from cut to cut, so every other decoy has random phases instead.
+    """
+    random, spectrum = np.random.default_rng(0), fft.rfft(model)
+    for cut in np.arange(_DECOYS // 2) * len(model) // (_DECOYS // 2):
+        yield np.roll(model[::-1], cut)
+        yield fft.irfft(spectrum * np.exp(2j * np.pi * random.random(len(spectrum))), len(model))
 
 
 def _likelihood(r: np.ndarray) -> np.ndarray:

@@ -38,6 +38,11 @@ def test_compaction_closes_its_gap_by_one_e_fold_a_scale():
     np.testing.assert_allclose(USUAL(np.array([0, 2000, 1e6])), [1800, 2305.696, 2600], rtol=1e-6)
 
 
+def test_a_power_under_one_compacts_fastest_at_the_top():
+    # The root of a quarter of a scale is half an e-fold: 2600 − 800 × 0.60653.
+    assert Compaction(1800, 2600, 2000, 0.5)(np.array(500.0)) == pytest.approx(2114.776)
+
+
 def test_a_long_log_gives_its_own_compaction_curve():
     burial = np.arange(50, 4000, 10.0)
     truth = Compaction(1650, 2500, 1200)(burial)
