@@ -80,7 +80,7 @@ def downwards(ax: Axes) -> None:
 
 def axes_size(ax: Axes) -> np.ndarray:
     """Width and height in points."""
-    return ax.get_position().size * ax.figure.bbox.size * 72 / ax.figure.dpi
+    return np.array(ax.get_position().size) * ax.figure.bbox.size * 72 / ax.figure.dpi
 
 
 def spread(places: Sequence[float] | np.ndarray, gap: float) -> np.ndarray:

@@ -100,7 +100,8 @@ def pressure_profile(
             if (keep := kinds == kind).any():
                 x, y = shown(values[keep], where[keep]), display(where[keep], "length")
                 in_view += list(x)
-                ax.plot(x, y, ls="", **{"mew": 0.6, "zorder": 6 if kind == "test" else 5} | style)
+                usual: dict[str, Any] = {"ls": "", "mew": 0.6, "zorder": 6 if kind == "test" else 5}
+                ax.plot(x, y, **usual | style)
     # The other methods come after the limits are set, so that a wild one cannot squash the rest.
     left, right = ax.get_xlim()
     if rig_floor is not None:  # near the surface, every mud weight falls towards zero

@@ -57,7 +57,7 @@ def method_ranking(
     ax.plot(np.where(fit <= limit, fit, np.nan), rows, "k|", ms=8, mew=1.4, label="Fitted")
     for row, error, end in zip(rows, blind, np.minimum(np.fmax(blind, fit), limit), strict=True):
         text = f"{error:,.{2 if units == 'metric' else 0}f}" + " ▸" * int(error > limit)
-        ax.text(end + 0.02 * limit, row, text, va="center", size=SMALL)
+        ax.text(end + 0.02 * limit, int(row), text, va="center", size=SMALL)
     tidy(ax, label("Blind RMS error", display, "pressure"), None, grid=False)
     # An error at fewer tests is not comparable with the others, and must say so.
     most = max(own["blind"]["n"] for own in scored.values())
@@ -66,9 +66,9 @@ def method_ranking(
     }
     remarks |= dict.fromkeys(metrics["baselines"], " (baseline)")
     ax.set_yticks(rows, [name + remarks[name] for name in scored])
-    for text, name in zip(ax.get_yticklabels(), scored, strict=True):
-        text.set_fontweight("bold" if name == metrics["selected"] else "normal")
-    ax.set(xlim=(0, 1.22 * limit), ylim=(len(rows) - 0.4, -0.6))
+    for tick, name in zip(ax.get_yticklabels(), scored, strict=True):
+        tick.set_fontweight("bold" if name == metrics["selected"] else "normal")
+    ax.set(xlim=(0, 1.35 * limit), ylim=(len(rows) - 0.4, -0.6))
     return ax
 
 

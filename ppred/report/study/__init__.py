@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 
@@ -30,7 +31,7 @@ logger = logging.getLogger(__name__)
 MOST_BYTES = 13_500_000  # of pictures, so that the page stays under 15 MB
 
 # A title at a fixed height spares matplotlib from measuring every label under it.
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "axes.titley": 1.0,
     "legend.frameon": False,
     "axes.linewidth": 0.6,

@@ -31,7 +31,7 @@ _SECTION = "#d1495b"
 def maps_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
     """The wells on the survey, the top of overpressure, and each horizon."""
     specs = report.outcome.inputs.study.wells
-    if scenes is None and any(spec.x is None for spec in specs):
+    if scenes is None and (len(specs) < 2 or any(spec.x is None for spec in specs)):
         return
     if scenes is not None and not scenes.grid.located:
         yield Text("The seismic has no coordinates, so x and y are nominal and match no map.")
@@ -142,7 +142,7 @@ def map_panels(
         ax.set_title(short(title, 32), size=9)
         for own in filter(None, (ax, bar)):
             own.tick_params(labelsize=SMALL)
-            own.xaxis.label.set_size(8)
+            own.xaxis.label.set_fontsize(8)
         if column:
             ax.set_ylabel("")
             ax.tick_params(labelleft=False)

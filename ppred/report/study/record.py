@@ -32,14 +32,19 @@ def record_chapter(report: Report) -> Iterator[Block]:
     yield from _survey(report)
     yield _wells(report)
     files: list[list[str | Cell]] = [
-        [str(path), Cell(fixed(path.stat().st_size / 1e6, 2) if path.is_file() else "–")]
+        [str(path), Cell(fixed(path.stat().st_size / 1e3, 1) if path.is_file() else "–")]
         for path in dict.fromkeys(input_files(study))
     ]
-    yield Table(f"Files: {len(files)}.", ["File", "Size (MB)"], files, len(files) > _LONG)
+    yield Table(f"Files: {len(files)}.", ["File", "Size (kB)"], files, len(files) > _LONG)
     yield Heading("Parameters and versions")
     text, yaml = io.StringIO(), YAML(typ="safe")
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.dump(study.model_dump(mode="json", exclude_none=True), text)
+    settings = study.model_dump(mode="json", exclude_none=True)
+    # The defaults of every well's every table would bury the rest.
+    settings["wells"] = [
+        well.model_dump(mode="json", exclude_defaults=True) for well in study.wells
+    ]
+    yaml.dump(settings, text)
     yield Listing("The study with its defaults filled in, in m, s, kg/m³ and MPa", text.getvalue())
     found = ", ".join(f"{name} {version}" for name, version in versions().items())
     yield Text(f"{found}. Every fitted parameter is in calibration.json.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from ppred.physics.stress import effective_stress
@@ -74,7 +75,7 @@ def _picture(report: Report, points: Points) -> Picture:
     relations = report.outcome.calibration.pressure.relations
     across = min(_ACROSS, max(len(relations), 2))
     figure = sheet(_PITCH * -(-len(relations) // across) + 0.35)
-    handles = {}
+    handles: dict[object, Artist] = {}
     for number, (name, relation) in enumerate(relations.items()):
         row, column = divmod(number, across)
         pitch = WIDTH / across
@@ -85,7 +86,8 @@ def _picture(report: Report, points: Points) -> Picture:
         ax.text(0.42, 1.03, "\n".join(lines), size=7, ha="center", transform=ax.transAxes)
         ax.set_title(name, x=0.42, pad=8 + 8 * len(lines), size=9, weight="bold")
         handles |= {handle.get_label(): handle for handle in ax.get_legend_handles_labels()[0]}
-    figure.legend(handles=list(handles.values()), loc="lower center", ncols=5, fontsize=SMALL)
+    key = list(handles.values())
+    figure.legend(handles=key, loc="lower center", ncols=5, fontsize=SMALL)
     caption = (
         "Each relation, as a line in its colour, and the points that it was fitted to. One that "
         "depends on more than these two axes is shown by its value at each point."
@@ -120,8 +122,8 @@ def _panel(ax: Axes, relation: Relation, points: Points, display: Display, colou
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     for name, coefficients in relation.coefficients.items() if one_curve else ():
         number = 0 if name == EVERYWHERE else 1 + names.index(name)
-        own = at.where(zone == number) if number and (zone == number).any() else at
-        swept = _swept(own, y(own, own.hydrostatic))
+        part = at.where(zone == number) if number and (zone == number).any() else at
+        swept = _swept(part, y(part, part.hydrostatic))
         fitted = method.pressure(swept, coefficients)
         dashes = _ZONE_DASHES[number % len(_ZONE_DASHES)] if number else "-"
         ax.plot(x(swept, fitted), y(swept, fitted), dashes, color=colour, lw=1.6)
@@ -130,8 +132,8 @@ def _panel(ax: Axes, relation: Relation, points: Points, display: Display, colou
     tidy(ax, x_title, y_title, ticks=4)
     ax.locator_params(axis="y", nbins=4)
     ax.tick_params(labelsize=SMALL)
-    ax.xaxis.label.set_size(8)
-    ax.yaxis.label.set_size(8)
+    ax.xaxis.label.set_fontsize(8)
+    ax.yaxis.label.set_fontsize(8)
 
 
 def _swept(at: Samples, y: np.ndarray) -> Samples:

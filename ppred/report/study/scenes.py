@@ -109,7 +109,7 @@ def draw_wells(report: Report, ax: Axes, names: bool = True) -> None:
         feet[well.name] = (x[-1], y[-1])
         marks.append((x[-1], y[-1], len(well.control.tests) > 0))
     x, y, tested = np.array(marks).reshape(-1, 3).T
-    kinds = ((1, "k", "w", "Well with tests"), (0, "w", "k", "Well without tests"))
+    kinds = ((0, "w", "k", "Well without tests"), (1, "k", "w", "Well with tests"))
     for own, face, edge, title in kinds:
         if (keep := tested == own).any():
             ax.plot(x[keep], y[keep], "o", ms=5.5, mfc=face, mec=edge, mew=0.8, label=title)

@@ -55,13 +55,14 @@ def overview(report: Report, scenes: Scenes | None) -> Iterator[Block]:
         hidden = "wells" if report.metrics["validation"] == "leave_one_well_out" else "depth blocks"
         error = report.metrics["methods"][report.selected]["blind"]["rmse"]
         errors.set_title(f"At hidden {hidden}\nRMS {report.amount(error, 'pressure')}", size=9)
-        errors.xaxis.label.set_size(8)
+        errors.xaxis.label.set_fontsize(8)
         caption += " On the right, its error at tests that it had not seen."
     yield report.picture(figure, "overview", caption, None)
 
 
 def _tests(transect: Transect, layer: Layer, ax: Axes) -> bool:
-    report, found = transect.report, []
+    report = transect.report
+    found: list[tuple[float, float, float]] = []
     for well in transect.wells:
         tests, surface = well.control.tests, well.control.rock.traces.surface
         weight = mud_weight(tests.pressure, below_datum(report, tests.tvdss, surface[tests.index]))
@@ -94,14 +95,15 @@ def sections_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
         yield viewer(scenes)
     slices = {title: layers[MUD_WEIGHT] for title, layers in scenes.slice_layers.items()}
     if slices and scenes.has_maps:
+        name = f"Mud weight by {report.standing}"
         panels = [
             (
                 title,
-                scenes.on_map(own.values[report.selected], MUD_WEIGHT),
+                scenes.on_map(own.values[report.selected], MUD_WEIGHT, name),
             )
             for title, own in slices.items()
         ]
-        caption = f"Pore pressure as mud weight on each slice: {report.standing}."
+        caption = "Pore pressure as mud weight on each slice."
         figure = map_panels(report, panels, next(iter(slices.values())).limits)
         yield report.picture(figure, "slices", caption, None)
     elif slices and scenes.has_section:
@@ -109,7 +111,8 @@ def sections_chapter(report: Report, scenes: Scenes | None) -> Iterator[Block]:
 
 
 def _slices_of_a_line(scenes: Scenes, slices: dict[str, Layer]) -> Picture:
-    report, distance, pitch = scenes.report, along_line(scenes), 1.55
+    report, distance = scenes.report, along_line(scenes)
+    pitch = max(1.55, 3.0 / len(slices))  # inches; the legend needs three
     display, figure = report.display, sheet(pitch * len(slices) + 0.55)
     for number, (title, layer) in enumerate(slices.items()):
         ax = place(figure, 0.8, 0.3 + number * pitch, 7.3, pitch - 0.35)
@@ -117,7 +120,7 @@ def _slices_of_a_line(scenes: Scenes, slices: dict[str, Layer]) -> Picture:
         low, high = (values.pop(f"{report.selected}, {p}") for p in ("P10", "P90"))
         colour = colours.method_colour(report.selected)
         ax.fill_between(distance, low, high, color=colour, alpha=0.2, lw=0, label="P10 to P90")
-        ax.set_ylim(ax.get_ylim())
+        ax.set_ylim(display(np.array(layer.limits), "mud_weight") * [0.97, 1.03])
         for name, own in values.items():
             width, order = (2.0, 3) if name == report.selected else (0.7, 2)
             ax.plot(

@@ -9,12 +9,10 @@ import pandas as pd
 from ppred.physics.stress import mud_weight
 from ppred.report.plots.scores import by_blind_error
 from ppred.report.study.blocks import Report, counted, listed, percent
+from ppred.report.study.doubts import doubts_of
 from ppred.report.study.evidence import blind_tests, onsets_in, rig_floor
 from ppred.stages.pressure import MOST_UNPHYSICAL
 
-_LEAST_COVERAGE = 0.7  # of blind tests inside a band that should hold 80%
-_FEW_WELLS = 4
-_NOTABLE_SHARE = 0.02  # of the cube's samples
 _BASELINES = {"hydrostatic": "hydrostatic pressure", "depth_trend": "a straight line on depth"}
 
 
@@ -44,7 +42,7 @@ def summarise(report: Report) -> Summary:
     onsets, shallowest = _onsets(report).T
     findings = [_choice(report), *_errors(report, own), _pressure(report, onsets)]
     findings += _pockets(report, onsets, shallowest)
-    doubts = [*_doubts_of_the_tests(report, own), *_doubts_of_the_model(report)]
+    doubts = doubts_of(report, own)
     return Summary(list(_alarms(report)), _tiles(report, own, onsets), findings, doubts)
 
 
@@ -88,7 +86,11 @@ def _alarms(report: Report) -> Iterator[tuple[str, str]]:
 
 def _tiles(report: Report, blind: pd.DataFrame, onsets: np.ndarray) -> list[Tile]:
     metrics = report.metrics
-    tiles = [Tile("Selected method", report.selected, f"of {len(metrics['methods'])} that ran")]
+    tiles = [
+        Tile(
+            "Selected method", report.selected, f"{counted(len(metrics['methods']), 'method')} ran"
+        )
+    ]
     if len(blind):
         kind = "Blind error" if metrics["validation"] != "depth_blocks" else "Error within one well"
         weight = report.amount(rms(blind["weight_error"]) or 0.0, "mud_weight")
@@ -128,6 +130,9 @@ def _choice(report: Report) -> str:
 
 def _errors(report: Report, blind: pd.DataFrame) -> Iterator[str]:
     if not len(blind):
+        if fit := report.metrics["methods"][report.selected]["fit"]:
+            error = report.amount(fit["rmse"], "pressure")
+            yield f"As fitted, it misses {counted(fit['n'], 'test')} by {error} RMS."
         return
     hidden = (
         f"in {counted(blind['well'].nunique(), 'well')}, each hidden in turn"
@@ -212,48 +217,3 @@ def _pockets(report: Report, onsets: np.ndarray, shallowest: np.ndarray) -> Iter
             else f"under {percent(max(pocket.mean(), 0.01))} of the survey"
         )
         yield f"Weaker overpressure is predicted above that, from {depth}, {where}."
-
-
-def _doubts_of_the_tests(report: Report, blind: pd.DataFrame) -> Iterator[str]:
-    metrics, fitted = report.metrics, report.outcome.calibration.fitted
-    if metrics["band"]["assumes"]:
-        yield f"The P10 to P90 band is assumed, not measured: {metrics['band']['assumes']}."
-    elif (coverage := metrics["methods"][report.selected]["coverage"] or 0.0) < _LEAST_COVERAGE:
-        yield f"The band is too narrow: it held only {percent(coverage)} of the hidden tests."
-    if fitted:
-        depths = [row.tvdss for row in fitted]
-        top, base = (report.amount(depth, "length") for depth in (min(depths), max(depths)))
-        span = f"at {top}" if top == base else f"between {top} and {base}"
-        yield f"The tests lie {span} below sea level. Nothing checks the pressure above or below."
-    if metrics["validation"] == "leave_one_well_out":
-        if report.outcome.inputs.survey is None:
-            yield "A hidden well still gave its logs, so the error before drilling is larger."
-        if (count := blind["fold"].nunique()) < _FEW_WELLS:
-            yield f"The error is itself unsure: it rests on {count} independent wells."
-    if left_out := metrics["left_out"]:
-        yield f"{counted(len(left_out), 'test')} could not be used; the methods' chapter says why."
-
-
-def _doubts_of_the_model(report: Report) -> Iterator[str]:
-    metrics = report.metrics
-    if metrics["mechanism"]["overall"] == "unloading":
-        yield "The logs show unloading, where a relation for loading alone reads too low."
-    if poor := [name for name, tie in metrics["ties"].items() if tie["quality"] == "poor"]:
-        yield f"The seismic ties poorly at {listed(poor)}."
-    misses = [abs(m) for well in metrics["misties"].values() for m in well["blind"].values()]
-    if misses:
-        worst = report.amount(max(misses), "length")
-        yield f"At hidden wells, the horizons' depths were up to {worst} out."
-    counts = metrics.get("counts", {})
-    carried = (counts.get("bridged", 0) + counts.get("fast_rock", 0)) / (counts.get("samples") or 1)
-    if carried > _NOTABLE_SHARE:
-        yield (
-            f"In {percent(carried)} of the cube the rock says nothing of pressure, which is only "
-            "carried there from above and below."
-        )
-    if not metrics["fracture"]["points"]:
-        yield "No leak-off test was fitted: the fracture pressure rests on an assumed stress ratio."
-    yield (
-        "A sand may differ from the shale that the methods read, through hydrocarbons, dip or "
-        "depletion, unless a zone of the study describes it."
-    )

@@ -145,7 +145,7 @@ def _track(report: Report, well: AlongWell, name: str, ax: Axes) -> None:
     power = {1: "", 1e3: "10³ ", 1e6: "10⁶ "}[scale]
     title = f"{name.capitalize()} ({power}{unit_of(display, name)})"
     tidy(ax, title, label(TIME, display, "time"), ticks=3)
-    ax.xaxis.label.set_size(8)
+    ax.xaxis.label.set_fontsize(8)
 
 
 def _wavelet_and_match(report: Report, well: AlongWell, shown: TieDisplay, figure: Figure) -> None:

@@ -18,6 +18,7 @@ from ppred.study.views import Views
 
 _MOST_COLUMNS = 400
 _MOST_ROWS = 700
+_WELL_POINTS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Transect:
     @cached_property
     def distance(self) -> np.ndarray:
         """The even lateral axis."""
-        return np.linspace(0, self.along[-1], min(2 * len(self.along), _MOST_COLUMNS))
+        return np.linspace(0, self.along[-1], np.clip(2 * len(self.along), 120, _MOST_COLUMNS))
 
     @cached_property
     def axis(self) -> np.ndarray:
@@ -107,14 +108,20 @@ class Transect:
         return *edges(across), *edges(self.shown(self.axis))[::-1]
 
     def distance_of(self, well: AlongWell, md: np.ndarray) -> np.ndarray:
-        """Points of a well, projected on the part of the section that is near its foot."""
-        path = well.control.well.station.well.path
-        x, y, _ = path.at(md)
-        foot = self.views.plan.wells[well.name]
-        reach = np.hypot(x - self.points[foot, 0], y - self.points[foot, 1]).max(initial=0)
-        near = np.linspace(*np.clip(self.along[foot] + [-reach, reach], 0, self.along[-1]), 200)
-        near_x, near_y = (np.interp(near, self.along, own) for own in self.points.T)
-        return near[np.hypot(x[:, None] - near_x, y[:, None] - near_y).argmin(axis=1)]
+        """Points of a well on the section, which it meets at its foot.
+
+        Upwards it moves along the section no further than it does on the map: the nearest point
+        would jump between the legs of a crooked section.
+        """
+        station = well.control.well.station
+        upwards = np.linspace(station.md[-1], 0, _WELL_POINTS)
+        x, y, _ = station.well.path.at(upwards)
+        found = [self.along[self.views.plan.wells[well.name]]]
+        for east, north, step in zip(x[1:], y[1:], np.hypot(np.diff(x), np.diff(y)), strict=True):
+            near = np.clip(found[-1] + step * np.linspace(-1, 1, 21), 0, self.along[-1])
+            near_x, near_y = (np.interp(near, self.along, own) for own in self.points.T)
+            found.append(near[np.hypot(east - near_x, north - near_y).argmin()])
+        return np.interp(md, upwards[::-1], found[::-1])
 
     @property
     def wells(self) -> list[AlongWell]:

@@ -1,6 +1,7 @@
 """The chapter on normal compaction and the cause of overpressure."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -56,7 +57,8 @@ def _trends(report: Report) -> Picture:
     by_burial = (display(burial, "length"), display(depths, "length"))
     below = label("Burial", display, "length")
     velocity = (_pooled(wells, "velocity"), trend.velocity(depths))
-    panels = [
+    # The points, the line, the depths of each, and the axes' titles.
+    panels: list[tuple[Any, ...]] = [
         (
             *(display(v, "velocity") for v in velocity),
             *by_burial,

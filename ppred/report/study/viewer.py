@@ -69,7 +69,7 @@ def _frame(figure: Figure, ax: Axes, corners: np.ndarray) -> tuple[str, np.ndarr
     figure.set_facecolor((1, 1, 1, 0))
     ax.patch.set_visible(False)
     image = embed(figure, palette="quick")
-    return image, [0, figure.bbox.height] + [1, -1] * ax.transData.transform(corners)
+    return image, ax.transData.transform(corners) * [1, -1] + [0, figure.bbox.height]
 
 
 def _section(scenes: Scenes, transect: Transect) -> _View:

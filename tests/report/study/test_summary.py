@@ -1,0 +1,120 @@
+"""The first screen, against the run's own tables, the field's truth, and what went into it."""
+
+import re
+
+import numpy as np
+import pytest
+import xarray as xr
+from ruamel.yaml import YAML
+
+import ppred
+import ppred.report.study
+
+HOSTILE = "<b>&$x^$\\_{#"  # markup, and mathematics that matplotlib cannot parse
+
+
+def number_after(text, pattern):
+    return float(re.search(pattern + r" ([\d,.]*\d)", text)[1].replace(",", ""))
+
+
+def wells_of(field):
+    wells = YAML(typ="safe").load(field / "study.yaml")["wells"]
+    files = ("logs", "pressures", "tops", "deviation")
+    return [
+        {key: well[key] for key in ("name", "x", "y", "kb")}
+        | {key: str(field / well[key]) for key in files if key in well}
+        for well in wells
+    ]
+
+
+def run_wells(wells, folder, **more):
+    study = {"site": {"water_depth": "120 m"}, "wells": wells, "methods": ["eaton"]}
+    return ppred.run(study | more | {"output": {"path": str(folder)} | more.get("output", {})})
+
+
+@pytest.fixture(scope="module")
+def one_well(field, tmp_path_factory):
+    well = wells_of(field)[0] | {"name": HOSTILE}
+    folder = tmp_path_factory.mktemp("one_well") / "out"
+    return run_wells([well], folder, name=HOSTILE, output={"units": "field"})
+
+
+def test_it_gives_the_winners_error_in_pressure_and_as_mud_weight(finished, field, words):
+    selected, text = finished.metrics["selected"], words(finished)
+    rows = finished.blind.query("method == @selected")
+    floors = {well["name"]: float(well["kb"].split()[0]) for well in wells_of(field)}
+    error = rows.predicted - rows.measured
+    in_sg = error / (0.00980665 * (rows.tvdss + rows.well.map(floors)))
+
+    assert f"The method {selected} won" in text
+    assert f"At {len(rows)} tests in 4 wells" in text
+    assert number_after(text, "RMS error is") == pytest.approx(np.sqrt(np.mean(error**2)), abs=6e-3)
+    assert number_after(text, "MPa, or") == pytest.approx(np.sqrt(np.mean(in_sg**2)), abs=6e-4)
+    assert number_after(text, "At worst it was") == pytest.approx(-in_sg.min(), abs=6e-4)
+    assert "it beats hydrostatic pressure" in text
+    assert "Uncalibrated" not in text and "Not tested" not in text
+
+
+def test_overpressure_starts_where_the_fields_truth_has_it(finished, field, words):
+    truth = xr.open_zarr(field / "truth.zarr", consolidated=False)
+    # About 0.5 MPa is the least that can be told from a heavier brine at these depths.
+    onset = truth.tvdss.where(truth.pore_pressure - truth.hydrostatic > 0.5).min("twt")
+    stated = number_after(words(finished), "Overpressure starts near")
+    assert stated == pytest.approx(float(onset.compute().median()), abs=150)
+
+
+def test_a_run_tested_in_one_well_says_so_first(one_well, words):
+    text = words(one_well)
+    assert text.index("Not tested at another well") < text.index("Selected method")
+    assert "Blind error" not in text
+    assert "band is assumed" in text
+
+
+def test_field_units_reach_the_summary_and_the_tables(one_well, words):
+    in_psi = one_well.metrics["methods"]["eaton"]["blind"]["rmse"] * 145.0377
+    assert number_after(words(one_well), "RMS error is") == pytest.approx(in_psi, abs=0.51)
+    for part in ("summary", "wells", "methods"):
+        assert "ppg" in words(one_well, part)
+        assert not re.search(r"\b(MPa|sg)\b", words(one_well, part))
+
+
+def test_a_users_text_stays_text(one_well, words):
+    page = (one_well.path / "report.html").read_text("utf-8")
+    assert HOSTILE not in page
+    assert words(one_well).startswith(HOSTILE)
+    assert f"{HOSTILE}: velocity, and pressure" in words(one_well, "wells")
+    assert "is incomplete" not in page
+
+
+def test_an_uncalibrated_run_says_so_and_claims_no_error(field, tmp_path, words):
+    well = {key: value for key, value in wells_of(field)[0].items() if key != "pressures"}
+    text = words(run_wells([well], tmp_path / "out"))
+    assert text.index("Uncalibrated") < text.index("Selected method")
+    assert "Blind error unknown" in text
+    assert "won" not in text and "beats" not in text
+
+
+def test_a_method_that_loses_to_a_baseline_is_called_out(field, tmp_path, words, monkeypatch):
+    monkeypatch.setattr(ppred.report.study, "MOST_BYTES", 0)
+    # A trend 40% too fast puts overpressure everywhere.
+    wrong = {"eaton": {"shift": 1.4, "exponent": 8}}
+    result = run_wells(wells_of(field)[:2], tmp_path / "out", methods=wrong)
+    assert "No better than a baseline" in words(result)
+    assert "does not beat a straight line on depth" in words(result)
+    # With no room on the page, a well's figure is named instead, and is still saved.
+    assert "see figures/pressure_W-2.png" in words(result, "wells")
+    assert (result.path / "figures" / "pressure_W-2.png").is_file()
+
+
+def test_a_fault_in_one_figure_is_told_and_keeps_the_run(
+    field, tmp_path, words, monkeypatch, caplog
+):
+    def broken(*_):
+        raise ZeroDivisionError
+
+    for chapter in ("maps", "trends", "relations", "wells"):
+        monkeypatch.setattr(ppred.report.study, f"{chapter}_chapter", broken)
+    result = run_wells(wells_of(field)[:1], tmp_path / "out")
+    assert "is incomplete" in words(result, "relations")
+    assert "ZeroDivisionError" in caplog.text
+    assert len(result.blind)
