@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from distributed import Client, KilledWorker, Scheduler, as_completed
 from distributed.client import ClosedClientError
@@ -56,7 +57,7 @@ def _check_cluster(client: Client, shared: SharedTask, options: ComputeOptions) 
         time.sleep(10 * _POLL_SECONDS)
 
     # First, since code pickled by value can crash another version of Python.
-    versions = client.get_versions()
+    versions: Any = client.get_versions()
     hosts = {"Scheduler": versions["scheduler"]}
     hosts |= {f"Worker {address}": found for address, found in versions["workers"].items()}
     here = _python(versions["client"])

@@ -109,7 +109,7 @@ def _identity(fingerprint: str, sources: list[str], layout: Layout, files: Block
     """A digest of everything that decides the content of a block's files."""
     grid = layout.grid
     units = [attrs["units"] for attrs in (*layout.cubes.values(), *layout.maps.values())]
-    described = [__version__, fingerprint, sources, grid.dims, layout.vertical, units]
+    described: list[object] = [__version__, fingerprint, sources, grid.dims, layout.vertical, units]
     described += [astuple(files.blocks), files.cubes, files.maps, files.rounded]
     digest = hashlib.sha256(json.dumps(described).encode())
     for values in (layout.axis, *grid.labels, grid.x, grid.y, grid.live):

@@ -81,7 +81,8 @@ def write_figure(path: Path, comparison: Comparison) -> None:
     if comparison.predictions.empty:
         plot_ranking(figure.subplots(), comparison)
     else:
-        left, right = figure.subfigures(1, 2, width_ratios=[2.2, 1])
+        parts = figure.add_gridspec(1, 2, width_ratios=[2.2, 1])
+        left, right = (figure.add_subfigure(parts[n]) for n in (0, 1))
         plot_ranking(left.subplots(), comparison)
         plot_residuals(right.subplots(), comparison)
     figure.suptitle(comparison.notes[0])

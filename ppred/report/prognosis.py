@@ -43,9 +43,9 @@ def plot_mud_window(ax: Axes, found: Prognosis) -> None:
     )
     for limit in (low, high):
         ax.plot(limit, depth, color=_WINDOW, lw=0.9)
-    style = {"facecolor": "none", "edgecolor": _CLOSED, "hatch": "////", "lw": 0.6, "alpha": 0.35}
     for number, (first, last) in enumerate(runs_of(found.closed)):
-        ax.axhspan(depth[first], depth[last], label=None if number else "Window closed", **style)
+        closed = ax.axhspan(depth[first], depth[last], label=None if number else "Window closed")
+        closed.set(facecolor="none", edgecolor=_CLOSED, hatch="////", lw=0.6, alpha=0.35)
     # Under a rig floor, the shallowest weights fall towards zero, and would squeeze the rest.
     lightest = max(np.nanmin(weights["pore_pressure_p10"]), 0.8 * np.nanmax(weights["hydrostatic"]))
     ax.set_xlim(0.96 * lightest, 1.03 * np.nanmax([weights["overburden"], low]))
@@ -87,7 +87,8 @@ def plot_location(ax: Axes, found: Prognosis) -> None:
 def write_chart(folder: Path, found: Prognosis, cautions: Sequence[str]) -> None:
     """prognosis.png and prognosis.pdf: both plots, the place, and the warnings."""
     figure = Figure(figsize=(12.4, 8.8), layout="constrained")
-    plots, side = figure.subfigures(1, 2, width_ratios=[2.75, 1])
+    parts = figure.add_gridspec(1, 2, width_ratios=[2.75, 1])
+    plots, side = (figure.add_subfigure(parts[n]) for n in (0, 1))
     pressures, window = plots.subplots(1, 2, sharey=True, width_ratios=[1, 1.6])
     plot_pressures(pressures, found)
     plot_mud_window(window, found)
@@ -104,6 +105,7 @@ def write_chart(folder: Path, found: Prognosis, cautions: Sequence[str]) -> None
         place.set_axis_off()
     _notes(notes, found, cautions)
     trusted = found.run.calibration.validation.scheme == "leave_one_well_out"
+    trusted &= not found.run.metrics["applied_from"]
     figure.suptitle(
         f"{found.plan.name}: pressure prognosis from {found.run.metrics['name']}\n{found.basis}",
         color=MEASURED if trusted else _CLOSED,

@@ -95,6 +95,8 @@ class Prognosis:
         if (score := score_of(calibration.validation.blind, method)) is None:
             return f"NOT VALIDATED: {method}, fitted to too few tests to check it"
         error = f"{self.display(score.rmse, 'pressure'):.3g} {self.display.unit('pressure')}"
+        if self.run.metrics["applied_from"]:
+            return f"NOT TESTED IN THIS RUN: {method}; RMS error {error} where it was fitted"
         if scheme == "depth_blocks":
             return f"NOT TESTED AT ANOTHER WELL: {method}; RMS error {error} within its one well"
         return f"Method {method}; blind RMS error {error} at {score.n} tests"
@@ -277,8 +279,8 @@ def _reach_cautions(
 
 def _run_cautions(found: Prognosis) -> Iterator[str]:
     calibration = found.run.calibration
-    if source := found.run.metrics.get("applied_from"):
-        yield f"The fit and its scores are those of {source}, and were not tested on this survey."
+    if source := found.run.metrics["applied_from"]:
+        yield f"The fit and its scores are those of {source}, and were not tested in this run."
     deepest = max((row.tvdss for row in calibration.fitted), default=np.inf)
     if found.table["tvdss"].max() > deepest + _UNTESTED:
         below = found.length(float(found.path.md_at(deepest)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ppred.errors import InputError
 from ppred.io.config import Density, Length, Model, TableSpec
@@ -19,8 +19,7 @@ logger = logging.getLogger(__name__)
 _BESIDE_A_LINE = 100.0  # m
 _TALLEST_RIG = {True: 100.0, False: 25.0}  # m above the sea, and above the ground
 _GROUND_DOUBT = 2.0  # m
-
-Margin = Annotated[Density, Field(ge=0, le=300)]
+_WIDEST_MARGIN = 300.0  # kg/m3
 
 
 class Plan(Model):
@@ -39,12 +38,21 @@ class Plan(Model):
     """The measured depth at which the well ends."""
     max_distance: Annotated[Length, Field(ge=0)] | None = None
     """How far from the well the nearest live trace may be."""
-    trip_margin: Margin = 0.5 * PPG
-    fracture_margin: Margin = 0.5 * PPG
+    trip_margin: Density = 0.5 * PPG
+    fracture_margin: Density = 0.5 * PPG
     basis: Literal["p90", "best"] = "p90"
     """The pore pressure that the mud must hold."""
     units: Literal["metric", "field"] | None = None
     mud_unit: Literal["sg", "ppg"] | None = None
+
+    @field_validator("trip_margin", "fracture_margin")
+    @classmethod
+    def _is_a_margin(cls, margin: float) -> float:
+        if not 0 <= margin <= _WIDEST_MARGIN:
+            raise ValueError(
+                "a margin lies between 0 and 0.3 sg, which is 2.5 ppg. Check its unit."
+            )
+        return margin
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:

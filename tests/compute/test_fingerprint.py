@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from ppred.compute import fingerprint_file
+from ppred.compute.fingerprint import fingerprint_file
 from ppred.errors import InputError
 
 

@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from ppred.compute import OutputFolder
-from ppred.compute.folder import settle
+from ppred.compute.folder import OutputFolder, settle
 from ppred.errors import InputError
 from tests.compute.builders import exit_code, killed_at_rename, publish, start_child, visible
 

@@ -4,8 +4,9 @@ import sys
 import psutil
 import pytest
 
-from ppred.compute import ComputeOptions, open_cubes
+from ppred.compute.options import ComputeOptions
 from ppred.compute.queues import queue_cluster
+from ppred.compute.store import open_cubes
 from ppred.errors import InputError
 from tests.compute.builders import ROOT, run
 from tests.compute.studies import APPLIED, options, run_pipeline

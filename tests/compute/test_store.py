@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from ppred.compute import layout, open_cubes
+from ppred.compute import layout
 from ppred.compute.chunks import round_samples
+from ppred.compute.store import open_cubes
 from ppred.errors import InputError
 from tests.compute.builders import assert_holds, make_grid, make_layout, publish, run
 from tests.compute.jobs import Job, truth

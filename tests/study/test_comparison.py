@@ -65,7 +65,7 @@ def test_dropping_the_hardest_well_does_not_win():
     assert "scored on different tests" in str(found)
 
 
-def test_runs_on_other_tests_or_none_are_listed_and_not_ranked(tmp_path):
+def test_runs_on_other_tests_or_none_are_listed_and_not_ranked():
     found = compare(
         {
             "blocks": scored({"A": 0.01}, scheme="depth_blocks"),

@@ -150,7 +150,7 @@ def test_swapped_coordinates_are_named(run):
         (["--x", 1], "give the wellhead once"),
         (["--x", "nan", "--y", 1], "finite"),
         (["--trace", 1, "--trip-margin", 0.5], "0.5 has no unit"),
-        (["--trace", 1, "--trip-margin", "0.5 sg"], "trip_margin"),
+        (["--trace", 1, "--trip-margin", "0.5 sg"], "between 0 and 0.3 sg"),
         (["--trace", 1, "--kb", "30 psi"], "no unit of length"),
         (["--trace", 1], "holds no finished run"),
     ],
@@ -173,6 +173,7 @@ def test_on_land_and_in_depth_it_needs_only_the_output_folder(field, finished, t
     run = FinishedRun.open((tmp_path / "out").rename(tmp_path / "moved"))
     found = plan(run, **PLACE, kb="308 m")
     assert found.from_surface
+    assert found.basis.startswith("NOT TESTED IN THIS RUN")
     assert found.horizons.iloc[0].tolist() == ["ground", pytest.approx(8), pytest.approx(-300)]
     assert_follows(found.table, trace.dropna("depth"))
     row = found.table.set_index("md").loc[1048]  # 1,000 m under the water table
