@@ -49,9 +49,7 @@ class Plan(Model):
     @classmethod
     def _is_a_margin(cls, margin: float) -> float:
         if not 0 <= margin <= _WIDEST_MARGIN:
-            raise ValueError(
-                "a margin lies between 0 and 0.3 sg, which is 2.5 ppg. Check its unit."
-            )
+            raise ValueError("a margin lies between 0 and 0.3 sg (2.5 ppg). Check its unit.")
         return margin
 
     @model_validator(mode="after")

@@ -247,3 +247,9 @@ def test_a_horizontal_well_of_an_uncalibrated_run_is_labelled_everywhere(field, 
     assert found.basis.startswith("UNCALIBRATED")
     assert not pd.read_csv(tmp_path / "prognosis.csv")["calibrated"].any()
     assert "uncalibrated" in lasio.read(tmp_path / "prognosis.las").curves["PP"].descr
+
+
+def test_a_run_without_cubes_is_refused(finished, tmp_path):
+    shutil.copy(finished.path / "metrics.json", tmp_path)
+    with pytest.raises(InputError, match="wells alone"):
+        FinishedRun.open(tmp_path)
