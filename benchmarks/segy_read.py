@@ -3,8 +3,8 @@
     python benchmarks/segy_read.py [--inlines 400 --crosslines 400 --samples 1001]
 
 Each reader runs in a process of its own, on a file in the page cache. Its time is the best of
-several runs, after one on a tiny file that takes care of imports. SEGY-SAK is optional, and may
-live in another environment: see --segysak-python.
+several runs, after one on a tiny file that takes care of imports. All three take a plain sum; the
+row ppred-skipna shows what xarray's default sum, which masks NaN, adds. SEGY-SAK is optional.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,10 +22,10 @@ import numpy as np
 FORMATS = {"IEEE": 5, "IBM": 1}
 
 
-def ppred_sum(path):
+def ppred_sum(path, skipna=False):
     from ppred.io.segy import open_segy
 
-    return open_segy(path).sum().compute()
+    return open_segy(path).sum(skipna=skipna).compute()
 
 
 def segyio_sum(path):
@@ -43,10 +44,15 @@ def segysak_sum(path):
         extra_byte_fields={"cdp_x": 181, "cdp_y": 185},
         chunks={"iline": 10},
     )
-    return cube.data.sum().compute()
+    return cube["data"].sum(skipna=False).compute()
 
 
-READERS = {"ppred": ppred_sum, "segyio": segyio_sum, "segysak": segysak_sum}
+READERS = {
+    "ppred": ppred_sum,
+    "segyio": segyio_sum,
+    "segysak": segysak_sum,
+    "ppred-skipna": partial(ppred_sum, skipna=True),
+}
 
 
 def write_cube(path, shape, code):
@@ -77,7 +83,7 @@ def peak_memory():
 
 
 def measure(reader, path, tiny, repeats):
-    if importlib.util.find_spec(reader) is None:
+    if importlib.util.find_spec(reader.partition("-")[0]) is None:
         return None
     READERS[reader](tiny)
     times = []
@@ -91,20 +97,19 @@ def measure(reader, path, tiny, repeats):
 def compare(name, path, tiny, options):
     results = {}
     for reader in options.readers:
-        python = options.segysak_python if reader == "segysak" else sys.executable
-        command = [python, __file__, "--measure", reader, path, tiny, str(options.repeats)]
+        command = [sys.executable, __file__, "--measure", reader, path, tiny, str(options.repeats)]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             sys.exit(f"{reader} failed:\n{done.stderr}")
         if (result := json.loads(done.stdout.splitlines()[-1])) is None:
-            print(f"{name:5} {reader:8} is not installed, and is left out")
+            print(f"{name:5} {reader:12} is not installed, and is left out")
             continue
         first = next(iter(results.values()), result)
         results[reader] = result
         if not np.isclose(result["sum"], first["sum"], rtol=1e-3):
             sys.exit(f"{reader} sums to {result['sum']}, not {first['sum']}")
         print(
-            f"{name:5} {reader:8} {result['seconds']:7.2f} s {result['memory']:7.0f} MB "
+            f"{name:5} {reader:12} {result['seconds']:7.2f} s {result['memory']:7.0f} MB "
             f"{result['seconds'] / first['seconds']:6.1f} times the time of {options.readers[0]}"
         )
 
@@ -117,7 +122,6 @@ def main():
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--readers", nargs="+", choices=READERS, default=list(READERS))
     parser.add_argument("--formats", nargs="+", choices=FORMATS, default=list(FORMATS))
-    parser.add_argument("--segysak-python", default=sys.executable, help="a Python with SEGY-SAK")
     parser.add_argument("--measure", nargs=4, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.measure:

@@ -97,5 +97,5 @@ def splice(logs: Sequence[xr.Dataset]) -> xr.Dataset:
         for name, item in log.attrs["parameters"].items()
         if item.value
     }
-    attrs = {"source": sources, "well": next(iter(wells), ""), "parameters": parameters}
-    return xr.Dataset(curves, {"md": ("md", depths, {"units": "m"})}, logs[0].attrs | attrs)
+    joint = {"source": sources, "well": next(iter(wells), ""), "parameters": parameters}
+    return xr.Dataset(curves, {"md": ("md", depths, {"units": "m"})}, logs[0].attrs | joint)

@@ -2,11 +2,13 @@
 
 import zipfile
 
+import numpy as np
 import pytest
+import xarray as xr
 
 from ppred.errors import InputError
 from ppred.io.horizons import describe_horizon
-from ppred.io.segy import scan_segy
+from ppred.io.segy import scan_segy, write_segy
 from ppred.io.tables import read_raw_table
 from ppred.io.yaml_file import read_document
 from tests.io.segy.builders import Survey
@@ -98,3 +100,9 @@ def test_more_bins_than_the_limit_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("ppred.io.segy.geometry.MAX_BINS", 47)
     with pytest.raises(InputError, match="6 by 8 bins; the limit is 47"):
         scan_segy(Survey().write(tmp_path / "c.sgy"))
+
+
+def test_a_trace_too_long_for_the_format_is_not_written(tmp_path):
+    cube = xr.DataArray(np.ones((1, 65_536)), {"trace": [1], "twt": 0.001 * np.arange(65_536)})
+    with pytest.raises(InputError, match="2 to 65,535 samples"):
+        write_segy(tmp_path / "c.sgy", cube, title="Long", unit="1")

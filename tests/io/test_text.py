@@ -38,3 +38,9 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
     check_size(path, 11)
     with pytest.raises(InputError, match="limit"):
         check_size(path, 10)
+
+
+def test_a_stray_byte_keeps_the_rest_as_utf_8_and_is_reported(tmp_path, caplog):
+    (tmp_path / "t.txt").write_bytes("Våle, Skåre, Åsgard, Brønn, ".encode() + b"La\xeb")
+    assert read_text(tmp_path / "t.txt").startswith("Våle, Skåre, Åsgard, Brønn, La")
+    assert "not valid UTF-8" in caplog.text

@@ -2,6 +2,8 @@ import pickle
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from ppred.errors import InputError
 from ppred.io.config import TableSpec
@@ -80,3 +82,21 @@ def test_the_kind_chooses_the_column_and_a_header_of_the_other_kind_is_refused(t
     assert read(tmp_path, both, kind="interval").functions[0][1].tolist() == [2100, 2600]
     with pytest.raises(InputError, match="holds interval velocities"):
         read(tmp_path, "TWT (ms),Vint (m/s)\n1000,2100\n2000,2600\n")
+
+
+@given(seed=st.integers(0, 1000), feet=st.booleans(), separator=st.sampled_from(",;\t"))
+def test_shuffled_picks_in_any_unit_give_their_own_velocities(
+    tmp_path_factory, seed, feet, separator
+):
+    random = np.random.default_rng(seed)
+    places, speeds = random.uniform(0, 5000, (5, 2)).round(1), random.uniform(1700, 1900, (5, 3))
+    speeds += [0, 400, 800]
+    rows = [
+        (*place, 1000 * (level + 1), speed / (0.3048 if feet else 1))
+        for place, function in zip(places, speeds, strict=True)
+        for level, speed in enumerate(function)
+    ]
+    text = HEADER.replace("m/s", "ft/s" if feet else "m/s")
+    text += "".join(",".join(map(str, row)) + "\n" for row in random.permutation(rows))
+    volume = read(tmp_path_factory.mktemp("picks"), text.replace(",", separator))
+    np.testing.assert_allclose(sample(volume, *places.T)[0][:, 250::250], speeds, rtol=1e-5)

@@ -155,20 +155,24 @@ def crossings(horizons: Mapping[str, np.ndarray]) -> list[str]:
     return found
 
 
-def write_horizon(path: Path, grid: Grid, values: np.ndarray, name: str, unit: str) -> None:
-    """Write a map as lines of x, y and z, in the grid's metres, for each live trace with a value.
+def write_horizon(
+    path: Path, grid: Grid, values: np.ndarray, name: str, unit: str, xy_unit: str = "m"
+) -> None:
+    """Write a map as lines of x, y and z, for each live trace with a value.
 
-    `values` are already in `unit`. One comment line names the columns.
+    `values` are already in `unit`; `xy_unit` is the survey's own. A comment names the columns.
     """
     values = np.asarray(values).reshape(grid.shape)
     rows, columns = np.nonzero(np.isfinite(values) & grid.live)
     title = " ".join(name.replace('"', "'").split())
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with Path(path).open("w", encoding="utf-8", newline="\n") as file:
-        file.write(f'# "X (m)"\t"Y (m)"\t"{title} ({unit})"\n')
+        file.write(f'# "X ({xy_unit})"\t"Y ({xy_unit})"\t"{title} ({unit})"\n')
         for start in range(0, len(rows), 2**16):
             bins = rows[start : start + 2**16], columns[start : start + 2**16]
-            table = np.column_stack([grid.points(*bins), values[bins]])
+            table = np.column_stack(
+                [units.from_base(grid.points(*bins), xy_unit, "length"), values[bins]]
+            )
             file.write("%.2f\t%.2f\t%.7g\n" * len(table) % tuple(table.ravel().tolist()))
 
 

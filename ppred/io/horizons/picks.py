@@ -55,7 +55,10 @@ class Picks:
 def read_picks(spec: HorizonSpec, key: str, any_name: bool = False) -> Picks:
     """The picks of the horizon that `spec` names; failing that, with `any_name`, the first."""
     source = TableSpec.model_construct(
-        path=spec.path, sheet=spec.sheet, decimal=spec.decimal, columns=dict(spec.columns)
+        path=spec.path,
+        sheet=spec.sheet,
+        decimal=spec.decimal,
+        columns={str(role): column for role, column in spec.columns.items()},
     )
     table, names = _one_horizon(Table(read_picks_table(source, key), source, key), spec, any_name)
     columns, unnamed = _find_columns(table, spec)

@@ -15,7 +15,7 @@ from ppred.io.segy.volume import SegyVolume
 if TYPE_CHECKING:
     import xarray as xr
 
-_CHUNK_SAMPLES = 2**22
+_CHUNK_SAMPLES = 2**23
 
 
 def open_segy(path: str | PathLike[str], **overrides: Any) -> "xr.DataArray":

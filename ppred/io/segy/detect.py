@@ -225,7 +225,7 @@ def _follows_shots(sample: Headers) -> bool:
     """Whether traces come in runs that share a moving source, and no field gives them a bin."""
     moved = np.diff(sample.pair(SOURCE_XY), axis=0).any(axis=1)
     binned = any(map(sample.varies, (CDP, *CDP_XY, *STANDARD_NUMBERS, 221, 225)))
-    return not binned and 0 < moved.sum() < len(moved) / 3
+    return not binned and 0 < moved.sum() < (len(sample) - 1) / 3
 
 
 def _prestack(sample: Headers, key: str) -> InputError:

@@ -20,7 +20,7 @@ DEAD, DUMMY = 2, 3
 _RUNS, _RUN_LENGTH = 64, 128
 
 
-def scaled(values: np.ndarray, scalar: np.ndarray | float) -> np.ndarray:
+def scaled(values: np.ndarray | float, scalar: np.ndarray | float) -> np.ndarray:
     """Apply a SEG-Y scalar: it multiplies if positive, divides if negative, and 0 means 1."""
     size = np.where(scalar == 0, 1.0, np.abs(np.asarray(scalar, float)))
     return np.where(np.less(scalar, 0), values / size, values * size)

@@ -152,7 +152,7 @@ def _data(
     cells = np.array([row[:count] for row in rows], dtype=object)
     # LAS has no thousands separators, so a comma inside a number is a decimal mark.
     if plain_numbers(cells.ravel()) is None:
-        cells = np.frompyfunc(_with_point, 1, 1)(cells)
+        cells = np.vectorize(_with_point, otypes=[object])(cells)
     return cells, np.array(starts)
 
 
@@ -162,7 +162,7 @@ def _with_point(cell: str) -> str:
 
 def _definition(sections: Sequence[_Section], data: _Section) -> _Section | None:
     """The section that lists the columns of `data`."""
-    before = sections[: sections.index(data)][::-1] + list(sections)
+    before = [*sections[: sections.index(data)][::-1], *sections]
     wanted = data.title.partition("|")[2] or re.sub(r"(?i)_data.*", "_definition", data.name)
     named = [section for section in before if fold(section.name) == fold(wanted)]
     curves = [section for section in before if section.letter == "c"]

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,7 +54,8 @@ def cell_text(cell: numbers.Cell) -> str:
 
 def carried_down(texts: Sequence[str]) -> list[str]:
     """Merged cells and tidy reports name a well on its first row only: fill in the others."""
-    return list(accumulate(texts, lambda above, text: text or above))
+    above = ""
+    return [above := text or above for text in texts]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppred.errors import InputError
-from ppred.io.logs import MAX_DEPTH
+from ppred.io.log_depths import MAX_DEPTH
 from ppred.io.tables.columns import Table
 from ppred.io.tables.depths import depth_datum
 from ppred.io.tables.labels import fold, unit_kind

@@ -9,7 +9,8 @@ import xarray as xr
 
 from ppred.errors import InputError, raise_all
 from ppred.io.curves import standard_curves
-from ppred.io.logs import logged_slant, read_logs
+from ppred.io.log_depths import logged_slant
+from ppred.io.logs import read_logs
 from ppred.io.tables.columns import Table, open_table
 from ppred.io.tables.well_names import rows_of_well, same_well
 from ppred.io.well_header import header_elevation, title_header

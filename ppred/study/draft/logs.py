@@ -8,7 +8,8 @@ import numpy as np
 
 from ppred.errors import InputError
 from ppred.io.curves import curves_for
-from ppred.io.logs import logged_slant, logs_from
+from ppred.io.log_depths import logged_slant
+from ppred.io.logs import logs_from
 from ppred.io.recognise import holds_logs, table_uses
 from ppred.io.splice import splice
 from ppred.io.tables import Table

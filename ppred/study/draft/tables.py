@@ -55,7 +55,8 @@ def _options(columns: dict[str, Entry], units: dict[str, Entry]) -> dict[str, En
 def _headed(table: Table, key: str, borrowed: bool) -> Offer:
     depths = {"md": 3} if is_track(table) else depth_columns(table)
     datum, first = next(iter(depths.items()))
-    columns, units, filled = {}, {}, np.isfinite(table.raw.numbers(first))
+    units: dict[str, Entry] = {}
+    columns, filled = {}, np.isfinite(table.raw.numbers(first))
     if "depth" in depths and key != "deviation":
         columns[_DATUM] = Entry(_reference(table, depths["depth"]), _DATUMS)
     if length_unit(table, depths) is None and not table.unit(first, datum, ("length",)):

@@ -277,3 +277,9 @@ def test_a_few_stand_ins_for_holes_are_refused_until_they_are_named(tmp_path, ma
     with pytest.raises(InputError, match=rf"2 picks are exactly {mark}.*top\.null"):
         read(tmp_path, text)
     np.testing.assert_allclose(read(tmp_path, text, null=mark).values, TRUTH / 1000, atol=1e-5)
+
+
+def test_a_map_of_a_survey_in_feet_is_written_in_feet(tmp_path):
+    write_horizon(path := tmp_path / "map.xyz", GRID, TRUTH, "TWT", "ms", "ft")
+    np.testing.assert_allclose(np.loadtxt(path)[:, 0], GRID.x.ravel() / 0.3048, atol=0.01, rtol=0)
+    np.testing.assert_allclose(read(tmp_path, path.read_text()).values, TRUTH / 1000, atol=1e-5)

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import segyio
 import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
 
 from ppred.errors import InputError
 from ppred.io.segy import open_segy, scan_segy, write, write_segy
@@ -82,3 +84,49 @@ def test_a_failed_export_leaves_the_old_file_and_the_input_is_never_replaced(tmp
     with pytest.raises(InputError, match="cannot be read"):
         export(tmp_path, cube)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def as_segyio_reads(path, x_byte=181):
+    """Line numbers, map coordinates, times and samples of each trace."""
+    with segyio.open(path, ignore_geometry=True) as file:
+        inline, crossline, scalar, x, y = (
+            file.attributes(byte)[:] for byte in (189, 193, 71, x_byte, x_byte + 4)
+        )
+        size = np.where(scalar < 0, -1 / scalar, scalar)
+        order = np.lexsort((crossline, inline))
+        places = np.column_stack([inline, crossline, x * size, y * size])[order]
+        return places, file.samples, file.trace.raw[:][order]
+
+
+def assert_round_trip(source, copy, x_byte=181):
+    write_segy(copy, open_segy(source), title="Copy", unit="1", like=scan_segy(source))
+    for found, expected in zip(as_segyio_reads(copy), as_segyio_reads(source, x_byte), strict=True):
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
+
+
+@given(
+    seed=st.integers(0, 1000),
+    steps=st.tuples(st.integers(1, 4), st.integers(1, 4)),
+    angle=st.floats(0, 360),
+    delay=st.integers(-500, 3000),
+    code=st.sampled_from([1, 3, 5]),
+)
+def test_any_survey_comes_back_through_segyio(tmp_path_factory, seed, steps, angle, delay, code):
+    folder, survey = tmp_path_factory.mktemp("trip"), Survey(steps=steps, angle=angle, seed=seed)
+    bins = np.random.default_rng(seed).permutation(survey.bins.size)[:40]
+    source = survey.write(folder / "in.sgy", bins, fields={109: delay}, code=code)
+    assert_round_trip(source, folder / "out.sgy")
+
+
+@pytest.mark.parametrize(
+    ("name", "x_byte"),
+    [
+        ("well01_3d/SEISMIC3D.sgy", 73),
+        ("volve_line/volve10r12-full-twt-arb.sgy", 181),
+        ("volve_line/volve10r12-full-z-il10117sub.sgy", 181),
+        ("penobscot_xl1155/penobscot_xl1155.sgy", 181),
+        ("f3_inline362/f3_inline362.sgy", 181),
+    ],
+)
+def test_real_surveys_come_back_through_segyio(data, tmp_path, name, x_byte):
+    assert_round_trip(data / "seismic" / name, tmp_path / "out.sgy", x_byte)
