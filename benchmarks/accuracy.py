@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import least_squares
 
 import ppred
@@ -32,6 +33,14 @@ WEIGHT = 9.80665e-6  # MPa under a metre of 1 kg/m3
 
 def rms(values):
     return float(np.sqrt(np.mean(np.square(values, dtype=float))))
+
+
+def above_background(impedance, rock):
+    """What ln impedance holds above the background's band: less a low-pass that halves 8 Hz."""
+    width = np.sqrt(np.log(2) / 2) / (np.pi * 8 * float(impedance.twt[1] - impedance.twt[0]))
+    values = np.where(rock, np.log(impedance.values), 0)
+    total, weight = (gaussian_filter1d(part, width) for part in (values, 1.0 * rock))
+    return values - total / np.maximum(weight, 1e-9)
 
 
 def classic_route(study):
@@ -82,8 +91,10 @@ def measure(folder):
     inside &= true["pore_pressure"] <= ours["pore_pressure_p90"]
     tested = (true["tvdss"] >= tests.tvdss.min()) & (true["tvdss"] <= tests.tvdss.max())
     high = true["pore_pressure"] - true["hydrostatic"] > 0.5
-    detail = [np.log(own["impedance"] / ours["impedance_background"]) for own in (ours, true)]
-    loaded = true["overburden"] > 5
+    departure = [np.log(own["impedance"] / ours["impedance_background"]) for own in (ours, true)]
+    detail = [above_background(own["impedance"], rock)[rock] for own in (result.cubes, truth)]
+    loaded = true["overburden"] > 1
+    misses = ours["impedance"] / true["impedance"] - 1
     return {
         "selected": metrics["selected"],
         "rmse": rms(error),
@@ -94,7 +105,9 @@ def measure(folder):
         "band": inside.mean(),
         "band_overpressured": inside[high].mean(),
         "overburden": rms((ours["overburden"] / true["overburden"] - 1)[loaded]),
-        "impedance": rms(ours["impedance"] / true["impedance"] - 1),
+        "impedance": rms(misses),
+        "impedance_tested": rms(misses[tested]),
+        "departure": np.corrcoef(*departure)[0, 1],
         "detail": np.corrcoef(*detail)[0, 1],
         "mechanism": metrics["mechanism"]["overall"],
     }

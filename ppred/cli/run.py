@@ -20,7 +20,9 @@ def run(
 ) -> None:
     """Calibrate a study, score it blind, and compute its cubes."""
     from ppred import api
+    from ppred.cli.allocator import keep_freed_memory
 
+    keep_freed_memory()
     overrides = [*(overrides or []), *([f"compute.scheduler='{scheduler}'"] if scheduler else [])]
     output = api.load_study(study, overrides).output
     with progress_bars() as progress:

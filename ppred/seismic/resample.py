@@ -26,20 +26,21 @@ def look_up(table: ArrayLike, position: ArrayLike) -> np.ndarray:
 
 @njit(nogil=True, cache=True)
 def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray) -> None:
-    last = table.shape[1] - 1
+    end = np.float32(table.shape[1] - 1)
     for row in range(out.shape[0]):
-        values = table[min(row, table.shape[0] - 1)]
+        values, result = table[min(row, table.shape[0] - 1)], out[row]
         places = position[min(row, position.shape[0] - 1)]
         for sample in range(out.shape[1]):
             place = places[sample]
-            if place >= last:
-                out[row, sample] = values[last]
-            elif place > 0:
-                index = int(place)
+            if 0 < place < end:
+                whole = np.floor(place)
+                index = np.uint32(whole)  # unsigned, so that it is not checked for wrapping
                 low = values[index]
-                out[row, sample] = low + (place - np.float32(index)) * (values[index + 1] - low)
+                result[sample] = low + (place - whole) * (values[index + np.uint32(1)] - low)
+            elif place > 0:
+                result[sample] = values[-1]
             else:
-                out[row, sample] = values[0] if place <= 0 else np.nan
+                result[sample] = values[0] if place <= 0 else np.nan
 
 
 def positions_of(coordinate: ArrayLike, targets: ArrayLike) -> np.ndarray:
@@ -120,6 +121,40 @@ def _last_line(values: np.ndarray, use: np.ndarray, length: int) -> tuple[float,
         moment += value * (sample - middle)
     slope = 12 * moment / (length * (length**2 - 1))
     return total / length + slope * middle, slope
+
+
+def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
+    """Means of the `stride` samples about every `stride`th one, counted up from the last.
+
+    Samples that are NaN or not marked in `use` weigh nothing.
+    """
+    values = _rows(values)
+    out = np.empty((len(values), (values.shape[1] - 1) // stride + 1), np.float32)
+    _thin(values, np.require(use, bool, ["C", "W"]), stride, out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _thin(values: np.ndarray, use: np.ndarray, stride: int, out: np.ndarray) -> None:
+    count, half = values.shape[1], stride // 2
+    weights = np.ones(2 * half + 1, np.float32)
+    weights[0] = weights[-1] = 1.0 if stride % 2 else 0.5
+    for row in range(values.shape[0]):
+        trace, used = values[row], use[row]
+        for cell in range(out.shape[1]):
+            first = (count - 1) % stride + cell * stride - half
+            total = weight = np.float32(0)
+            for sample in range(max(first, 0), min(first + 2 * half + 1, count)):
+                value, share = trace[np.uint32(sample)], weights[np.uint32(sample - first)]
+                if used[np.uint32(sample)] and not np.isnan(value):
+                    total += share * value
+                    weight += share
+            out[row, cell] = total / weight if weight else np.nan
+
+
+def refine(values: ArrayLike, stride: int, count: int) -> np.ndarray:
+    """The way back from `thin` to `count` samples, by straight lines."""
+    return look_up(values, (np.arange(count) - (count - 1) % stride) / stride)
 
 
 def bridge(values: ArrayLike) -> np.ndarray:

@@ -12,6 +12,7 @@ from ppred.seismic.resample import bridge, running_mean
 from ppred.stages.methods.base import Samples
 from ppred.stages.normal import NormalTrend, is_shale
 from ppred.stages.rock import Rock
+from ppred.stages.thinning import thinned
 from ppred.stages.zones import Zone, zone_numbers
 
 
@@ -52,6 +53,12 @@ class Conditions:
     rock: Rock
     setting: Setting
     _averages: dict[tuple[str, float], tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+
+    @cached_property
+    def thinned(self) -> "Conditions | None":
+        """The same on every few samples, where that saves work."""
+        few = thinned(self.rock)
+        return few and Conditions(few, self.setting)
 
     @cached_property
     def zone(self) -> np.ndarray:

@@ -16,6 +16,7 @@ from ppred.stages.mechanism import Mechanism
 from ppred.stages.methods import COMBINED
 from ppred.stages.relation import Relation
 from ppred.stages.rock import Rock
+from ppred.stages.thinning import SHORTEST_WINDOW, ThinnedRock
 
 _SLACK = 0.05  # MPa; at the seabed every pressure equals the overburden, but for rounding
 
@@ -99,7 +100,11 @@ class Forecast:
 
     def water_overpressure(self, name: str) -> np.ndarray:
         """That overpressure within its limits, drawn across rock where it has no value."""
-        if name not in self._water:
+        if name not in self._water and self._thinned:
+            values = self._spread(self._thinned.water_overpressure(name))
+            np.copyto(values, 0.0, where=~self.rock.traces.in_rock)
+            self._water[name] = values
+        elif name not in self._water:
             values = self._limited(self.raw(name))
             if name != COMBINED:  # whose members are bridged already
                 np.copyto(values, np.nan, where=self.at.blank)
@@ -132,7 +137,11 @@ class Forecast:
     def band(self, name: str) -> tuple[np.ndarray, np.ndarray]:
         """P10 and P90."""
         pressure, hydrostatic = self.pressure(name), self.rock["hydrostatic"]
-        half_width = self.model.bands[name].half_width(pressure - hydrostatic, self.at)
+        band = self.model.bands[name]
+        if few := self._thinned:
+            half_width = self._spread(band.half_width(few.water_overpressure(name), few.at))
+        else:
+            half_width = band.half_width(pressure - hydrostatic, self.at)
         floor = hydrostatic if self.model.hydrostatic_floor else np.zeros_like(pressure)
         return limits(pressure, half_width, floor, self.at)
 
@@ -143,6 +152,8 @@ class Forecast:
 
     def flags(self, name: str) -> np.ndarray:
         """The sum of each sample's `Flag`s. `combined` also carries those of its members."""
+        if self._thinned:
+            return self._spread(self._thinned.flags(name)) * self.rock.traces.in_rock
         at, raw = self.at, self.raw(name)
         applies = self.rock.traces.in_rock & ~at.blank
         flags = np.zeros(raw.shape, np.uint8)
@@ -161,6 +172,19 @@ class Forecast:
             for member in self.model.combination.weights:
                 flags |= self.flags(member)
         return flags
+
+    @cached_property
+    def _thinned(self) -> "Forecast | None":
+        """The same on fewer samples, unless zones or a short window ask for sharp edges."""
+        windows = [relation.window for relation in self.model.relations.values()]
+        if self.model.setting.zones or min(windows) < SHORTEST_WINDOW:
+            return None
+        few = self.at.thinned
+        return few and Forecast(few, self.model)
+
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        assert self._thinned and isinstance(self._thinned.rock, ThinnedRock)
+        return self._thinned.rock.spread(values)
 
     @cached_property
     def _room(self) -> np.ndarray:
