@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ppred import InputError, plot
-from ppred.report.plots.axes import spread
+from ppred.report.plots.axes import spread, well_labels
 from ppred.stages.methods import COMBINED, METHODS
 
 BLIND = pd.DataFrame(
@@ -135,6 +135,12 @@ def test_crowded_labels_keep_their_order_and_their_gap():
         and moved.max() < 1
         and moved[1] == pytest.approx(0.5)
     )
+
+
+def test_long_well_names_stay_distinct():
+    labels = well_labels(["34/10-A-1", "34/10-A-12", "34/10-B-1"], 6)
+    assert list(labels.values()) == ["…A-1", "…A-12", "…B-1"]
+    assert list(well_labels(["W-1", "W-2"], 6).values()) == ["W-1", "W-2"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """What the plots share: their axes, units in labels, and labels that keep clear of each other."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +21,7 @@ TIME = "Two-way time"
 SMALL = 7.5  # points
 HALO = [withStroke(linewidth=2, foreground="white")]
 
+_FEW_POINTS = 12
 _RAISED = {"m3": "m³", "m2": "m²", "*": "·"}
 
 
@@ -115,14 +118,35 @@ def short(name: str, longest: int = 18) -> str:
     return literal(name if len(name) <= longest else name[: longest - 1] + "…")
 
 
+def well_labels(names: Sequence[str], longest: int) -> dict[str, str]:
+    """Wells' names differ at the end, so long ones lose what they share, and then their start."""
+    shared = ""
+    if len(names) > 1 and max(map(len, names)) > longest:
+        alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+        start = "".join(letters[0] for letters in alike)[: min(map(len, names)) - 1]
+        shared = re.sub(r"[^-_ /]*$", "", start)
+    ends = {name: name.removeprefix(shared) for name in names}
+    return {
+        name: literal("…" + end[1 - longest :] if shared or len(end) > longest else end)
+        for name, end in ends.items()
+    }
+
+
 def name_points(ax: Axes, points: Mapping[str, tuple[float, float]]) -> None:
     """Each name beside its point, where it covers no other; left out if there is no such place."""
     ax.apply_aspect()
     size = axes_size(ax)
     places = {name: ax.transLimits.transform(point) * size for name, point in points.items()}
     taken = [(*(place - 2.5), *(place + 2.5)) for place in places.values()]
+    for text in ax.texts:
+        middle, half = (
+            ax.transLimits.transform(text.get_position()) * size,
+            2.2 * len(text.get_text()),
+        )
+        taken.append((*(middle - [half, SMALL]), *(middle + np.array([half, SMALL]))))
+    labels = well_labels(list(points), 14 if len(points) <= _FEW_POINTS else 6)
     for name, place in places.items():
-        box = np.array([0.62 * SMALL * len(short(name)), SMALL + 1])
+        box = np.array([0.62 * SMALL * len(labels[name]), SMALL + 1])
         corners = [(4, 2), (-4 - box[0], 2), (4, -2 - box[1]), (-4 - box[0], -2 - box[1])]
         for offset in [*corners, (-box[0] / 2, 11), (-box[0] / 2, -11 - box[1])]:
             low, high = place + offset, place + offset + box
@@ -131,5 +155,5 @@ def name_points(ax: Axes, points: Mapping[str, tuple[float, float]]) -> None:
                 taken.append((*low, *high))
                 x, y = (low + high) / 2 / size
                 style = {"ha": "center", "va": "center", "size": SMALL, "path_effects": HALO}
-                ax.text(x, y, short(name), style, transform=ax.transAxes)
+                ax.text(x, y, labels[name], style, transform=ax.transAxes)
                 break

@@ -112,7 +112,7 @@ def pressure_profile(
             line = colours.method_colour(other)
             ax.plot(shown(curves[name]), depth, color=line, lw=0.7, alpha=0.85, label=other)
     title = "Pressure" if rig_floor is None else "Mud weight from the rig floor"
-    tidy(ax, label(title, display, quantity), label(DEPTH, display, "length"), ticks=7)
+    tidy(ax, label(title, display, quantity), label(DEPTH, display, "length"), ticks=8)
     downwards(ax)
     return ax
 

@@ -19,8 +19,8 @@ from ppred.report.plots.axes import (
     label,
     own_or_new,
     require,
-    short,
     tidy,
+    well_labels,
 )
 
 _WELL_MARKERS = "os^Dv<>PX*"
@@ -132,6 +132,7 @@ def _by_well(rows: pd.DataFrame, colour: str) -> Iterator[tuple[pd.DataFrame, di
     if rows["well"].nunique() > len(_WELL_MARKERS):
         yield rows, style | {"marker": "o", "label": "All wells"}
         return
+    labels = well_labels(list(rows["well"].astype(str).unique()), 14)
     for (name, own), marker in zip(rows.groupby("well", sort=False), cycle(_WELL_MARKERS)):
         # A label that starts with an underscore would be left out of a legend.
-        yield own, style | {"marker": marker, "label": " " + short(str(name))}
+        yield own, style | {"marker": marker, "label": " " + labels[str(name)]}

@@ -30,9 +30,9 @@ logger = logging.getLogger(__name__)
 
 MOST_BYTES = 13_500_000  # of pictures, so that the page stays under 15 MB
 
-# A title at a fixed height spares matplotlib from measuring every label under it.
 _STYLE: dict[Any, Any] = {
-    "axes.titley": 1.0,
+    "axes.titley": 1.0,  # spares matplotlib from measuring every label under a title
+    "text.hinting": "no_hinting",  # which takes a third of the time of text
     "legend.frameon": False,
     "axes.linewidth": 0.6,
     "hatch.linewidth": 0.5,

@@ -75,7 +75,8 @@ def _tests(transect: Transect, layer: Layer, ax: Axes) -> bool:
         report.display(own, quantity)
         for own, quantity in ((x, "length"), (y, "length"), (weight, "mud_weight"))
     )
-    style = {"cmap": layer.look.colours, "vmin": low, "vmax": high, "edgecolors": "k", "lw": 0.5}
+    style = {"cmap": layer.look.colours, "vmin": low, "vmax": high, "lw": 0.5}
+    style["edgecolors"] = np.where(weight > (low + high) / 2, "white", "black").tolist()
     ax.scatter(x, y, 24, weight, zorder=5, **style)  # type: ignore[arg-type]
     return True
 

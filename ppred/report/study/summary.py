@@ -86,11 +86,8 @@ def _alarms(report: Report) -> Iterator[tuple[str, str]]:
 
 def _tiles(report: Report, blind: pd.DataFrame, onsets: np.ndarray) -> list[Tile]:
     metrics = report.metrics
-    tiles = [
-        Tile(
-            "Selected method", report.selected, f"{counted(len(metrics['methods']), 'method')} ran"
-        )
-    ]
+    ran = counted(len(metrics["methods"]), "method")
+    tiles = [Tile("Selected method", report.selected, f"{ran} ran")]
     if len(blind):
         kind = "Blind error" if metrics["validation"] != "depth_blocks" else "Error within one well"
         weight = report.amount(rms(blind["weight_error"]) or 0.0, "mud_weight")

@@ -131,12 +131,15 @@ def _track(report: Report, well: AlongWell, name: str, ax: Axes) -> None:
     time, logged = display(placed.traces.frame.twt, "time"), np.isfinite(placed.logs["velocity"])
     span = np.maximum.accumulate(logged) & np.maximum.accumulate(logged[::-1])[::-1]
     source = "Inversion" if placed.traces.has("amplitude") else "Prediction"
+    predicted = placed.along(unseen[name])
     background = np.exp(placed.along(unseen[f"log_{name}_background"]))
-    lines = (
+    lines = [
         (placed.logs[name], "Log", colours.MEASURED, 0.6),
-        (placed.along(unseen[name]), source, _PREDICTED, 0.8),
+        (predicted, source, _PREDICTED, 0.8),
         (background, "Background", _BACKGROUND, 1.3),
-    )
+    ]
+    if np.allclose(predicted[span], background[span]):  # velocities alone add no detail
+        del lines[1]
     scale = 1 if name != "impedance" else 1e6 if display.system == "metric" else 1e3
     for values, title, colour, width in lines:
         ax.plot(

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from ppred.report import colours
-from ppred.report.plots.axes import HALO, SMALL, axes_size, name_levels, short, spread
+from ppred.report.plots.axes import HALO, SMALL, axes_size, name_levels, spread, well_labels
 from ppred.report.plots.images import edges
 from ppred.report.study.blocks import Report
 from ppred.seismic.grid import Grid
@@ -158,11 +158,13 @@ class Transect:
 def _name_wells(ax: Axes, heads: dict[str, float]) -> None:
     """Above the section: level where there is room, and upright where there is not."""
     width, height = axes_size(ax)
-    longest = 0.65 * SMALL * max((len(short(name, 12)) for name in heads), default=0) + 4
+    labels = well_labels(list(heads), 12)
+    longest = 0.65 * SMALL * max(map(len, labels.values()), default=0) + 4
     level = longest * len(heads) < 0.7 * width
+    labels = labels if level else well_labels(list(heads), 6)
     places = spread(list(heads.values()), (longest if level else SMALL + 1) / width)
     foot = 1 + 6 / height
     for (name, head), at in zip(heads.items(), places, strict=True):
         style = {"size": SMALL, "ha": "center", "va": "bottom", "rotation": 0 if level else 90}
-        ax.text(at, foot, short(name, 12 if level else 8), style, transform=ax.transAxes)
+        ax.text(at, foot, labels[name], style, transform=ax.transAxes)
         ax.plot([head, at], [1, foot], "k", lw=0.5, transform=ax.transAxes, clip_on=False)
