@@ -13,6 +13,7 @@ import xarray as xr
 
 from ppred.errors import InputError
 from ppred.io.horizons import describe_horizon
+from ppred.io.log_depths import indexed_by_time
 from ppred.io.logs import logs_from
 from ppred.io.mnemonics import ROLES, rank
 from ppred.io.segy import SegyVolume, scan_segy
@@ -139,6 +140,8 @@ def _pressure_uses(table: Table) -> list[str]:
 
 def table_uses(table: Table) -> list[str]:
     """The keys of a study that a table could fill."""
+    if table.raw.is_log and indexed_by_time(table.raw):
+        return []
     meanings = set(column_meanings(table).values())
     timed, placed = bool(meanings & {"twt", "owt", "time"}), bool(meanings & {"x", "inline"})
     picked = placed if meanings & DEPTHS else timed
@@ -219,6 +222,9 @@ def recognise(path: Path, with_logs: bool = True) -> Contents:
     tables = [Table(raw, as_spec(path), "table") for raw in raws]
     if suffix in _LOG_SUFFIXES and raws[0].format == "text" and not _is_log(tables[0]):
         raise InputError(f"{path.name} is not a LAS or DLIS file: it has no ~V, ~W or ~C section.")
+    if all(raw.is_log and indexed_by_time(raw) for raw in raws) and with_logs:
+        logger.warning(f"{path.name} is indexed by time, so it cannot serve as a log in depth.")
+        return Contents(tables=tables)
     if holds_logs(tables):
         logs = splice(logs_from(raws, path, "logs")) if with_logs else None
         return Contents(tables=tables, logs=logs)

@@ -63,3 +63,10 @@ def test_a_file_that_is_none_of_these_gets_a_message(cli, tmp_path, name, conten
 )
 def test_exported_files_are_told_apart(cli, data, file, kind):
     assert json.loads(cli("inspect", data / "seismic" / file, "--json").out)["kind"] == kind
+
+
+def test_a_log_in_time_is_shown_as_a_table_with_no_use(cli, tmp_path):
+    (path := tmp_path / "a.las").write_text("~V\n~C\nTIME.S :\nDEPT.M :\n~A\n1 2000\n2 2001\n")
+    found = json.loads(cli("inspect", path, "--json").out)
+    assert (found["kind"], found["rows"], found["uses"]) == ("table", 2, [])
+    assert "indexed by time" in found["warnings"][0]

@@ -10,6 +10,7 @@ from ppred.errors import InputError
 from ppred.io.config import TableSpec
 from ppred.io.curves import standard_curves
 from ppred.io.logs import read_logs
+from ppred.io.tables import read_raw_table
 from ppred.io.well_header import header_elevation, log_header
 
 
@@ -205,6 +206,10 @@ def test_every_public_dlis_file_does_what_its_manifest_expects(data, tmp_path):
         if row.index_type == "TIME":
             with pytest.raises(InputError, match="indexed by time"):
                 read_logs(folder / row.file)
+            frame = read_raw_table(TableSpec(path=folder / row.file, sheet=row.frame))
+            assert "|".join(frame.headers) == row.channels
+            assert frame.cells[[0, -1], 0].tolist() == [row.first, row.last]
+            assert np.abs(frame.cells[:, 1:]).sum() == pytest.approx(row.sum_abs)
             continue
         logs = read_logs(folder / row.file)
         values = logs.to_array().values
