@@ -183,12 +183,14 @@ def share_depth(tracks: Sequence[Axes], top: float, base: float) -> None:
     for track in tracks:
         track.set_ylim(base, top)
         left, right = track.get_xlim()
-        margin = 0.12 * (right - left) * track.figure.dpi / track.bbox.width  # inches, as data
+        inch = (right - left) * track.figure.dpi / track.bbox.width
+        margin = 0.12 * inch
         ticks = [
             x for x in track.get_xticks() if x == left == 0 or left + margin < x < right - margin
         ]
         if len(ticks) > 1 and not isinstance(track.xaxis.get_major_locator(), FixedLocator):
-            track.xaxis.set_major_locator(FixedLocator(ticks))
+            crowded = bool(ticks[1] - ticks[0] < 0.095 * inch * len(f"{ticks[-1]:g}"))
+            track.xaxis.set_major_locator(FixedLocator(ticks[:: 1 + crowded]))
     for track in tracks[1:]:
         track.set_ylabel("")
         track.tick_params(labelleft=False)

@@ -9,6 +9,7 @@ import pandas as pd
 from ppred.physics.stress import mud_weight
 from ppred.report.study.blocks import Report, counted, listed, percent
 from ppred.report.study.evidence import rig_floor
+from ppred.stages.methods import METHODS
 
 _LEAST_COVERAGE = 0.7  # of blind tests inside a band that should hold 80%
 _FEW_WELLS = 4
@@ -46,6 +47,8 @@ def _disagreement(report: Report) -> Iterator[str]:
     """Of methods that score as well as the selected one, where they leave its band."""
     methods, found = report.metrics["methods"], []
     alike = [name for name, own in methods.items() if own["differs_from_selected"] is False]
+    # A local relation is not meant to hold away from its tests, so its departures prove nothing.
+    alike = [name for name in alike if name not in METHODS or not METHODS[name].local]
     best = (methods[report.selected]["blind"] or {}).get("rmse", 0.0)
     for name, well in product(alike, report.outcome.wells):
         curves, other = well.curves, well.curves[f"pore_pressure_{name}"]

@@ -69,7 +69,7 @@ def _scores_picture(report: Report, blind: pd.DataFrame) -> Picture:
     ranking = method_ranking(report.metrics, place(figure, 1.8, 0.35, 1.8, 3.0), units=units)
     ranking.set_title("Methods (tick: fitted error)")
     ranking.tick_params(axis="y", labelsize=8, length=0)
-    cross, errors = (place(figure, left, 0.35, 2.45, 3.0) for left in (4.3, 7.45))
+    cross, errors = (place(figure, left, 0.35, 2.3, 3.0) for left in (4.35, 7.55))
     predicted_against_measured(blind, report.selected, cross, units=units)
     residuals(blind, report.selected, errors, units=units)
     cross.set_title(f"{report.selected}, blind")

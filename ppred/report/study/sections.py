@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 
 from ppred.physics.stress import mud_weight
 from ppred.report import colours
@@ -75,9 +76,10 @@ def _tests(transect: Transect, layer: Layer, ax: Axes) -> bool:
         report.display(own, quantity)
         for own, quantity in ((x, "length"), (y, "length"), (weight, "mud_weight"))
     )
-    style = {"cmap": layer.look.colours, "vmin": low, "vmax": high, "lw": 0.5}
-    style["edgecolors"] = np.where(weight > (low + high) / 2, "white", "black").tolist()
-    ax.scatter(x, y, 24, weight, zorder=5, **style)  # type: ignore[arg-type]
+    style = {"cmap": layer.look.colours, "vmin": low, "vmax": high, "edgecolors": "w", "lw": 0.5}
+    # A dark rim and a pale one: one of them shows on any colour.
+    style["path_effects"] = [withStroke(linewidth=1.6, foreground="black")]
+    ax.scatter(x, y, 23, weight, zorder=5, **style)  # type: ignore[arg-type]
     return True
 
 

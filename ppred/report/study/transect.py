@@ -147,7 +147,7 @@ class Transect:
             )
             x = display(self.distance_of(well, md), "length")
             ax.plot(x, self.shown(down), color=colours.MEASURED, lw=0.9, path_effects=HALO)
-            heads[well.name] = (x[0] - left) / (right - left)
+            heads[well.name] = (x[[0, -1]] - left) / (right - left)
         ax.set(xlim=(left, right), ylim=(bottom, top))
         names = ["seabed" if frame.offshore else "ground", *frame.strata.names]
         last = [own[np.isfinite(own)][-1:] for own in horizons.T]
@@ -155,16 +155,18 @@ class Transect:
         _name_wells(ax, heads)
 
 
-def _name_wells(ax: Axes, heads: dict[str, float]) -> None:
-    """Above the section: level where there is room, and upright where there is not."""
+def _name_wells(ax: Axes, heads: dict[str, np.ndarray]) -> None:
+    """Above the section, upright if crowded. `heads` holds where each well starts and ends."""
     width, height = axes_size(ax)
     labels = well_labels(list(heads), 12)
     longest = 0.65 * SMALL * max(map(len, labels.values()), default=0) + 4
     level = longest * len(heads) < 0.7 * width
     labels = labels if level else well_labels(list(heads), 6)
-    places = spread(list(heads.values()), (longest if level else SMALL + 1) / width)
+    # Wells from one platform are named in the order of their feet.
+    wanted = [head + 0.02 * (end - head) for head, end in heads.values()]
+    places = spread(wanted, (longest if level else SMALL + 1) / width)
     foot = 1 + 6 / height
-    for (name, head), at in zip(heads.items(), places, strict=True):
+    for (name, (head, _)), at in zip(heads.items(), places, strict=True):
         style = {"size": SMALL, "ha": "center", "va": "bottom", "rotation": 0 if level else 90}
         ax.text(at, foot, labels[name], style, transform=ax.transAxes)
         ax.plot([head, at], [1, foot], "k", lw=0.5, transform=ax.transAxes, clip_on=False)
