@@ -57,4 +57,7 @@ wells:
       path: ${PPRED_DATA}/seismic/volve_line/Volve_well_picks_modified.csv
       units: {md: m, twt: ms}
     group: F-15
+stages:
+  # The Utsira sand, a regional aquifer, is hydrostatic down to about 1,000 m below the seabed.
+  normal_trend: {base: 1000 m}
 output: {path: out/volve_line}

@@ -43,7 +43,11 @@ _TABLE: dict[str, dict[str, float]] = {
         "g/cm3 g/cc g/c3 gm/cc gr/cc sg gm/c3 g/ml gcc s.g. kg/l": 1000.0,
         "ppg lb/gal lbm/gal lbs/gal": PPG,
     },
-    "impedance": {"kg/m2/s kg/m3*m/s": 1.0, "g/cm3*m/s g/cc*m/s": 1000.0, "g/cm3*ft/s g/cc*ft/s": 1000 * FOOT},
+    "impedance": {
+        "kg/m2/s kg/m3*m/s": 1.0,
+        "g/cm3*m/s g/cc*m/s": 1000.0,
+        "g/cm3*ft/s g/cc*ft/s": 1000 * FOOT,
+    },
     "pressure": {
         "MPa megapascal": 1.0,
         "psi psig": PSI,

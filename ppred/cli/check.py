@@ -41,10 +41,8 @@ def check(
     if checked.layout and checked.needs:
         layout, needs = checked.layout, checked.needs
         shape = " x ".join(f"{len(axis):,}" for axis in (*layout.grid.labels, layout.axis))
-        print(
-            f"{len(layout.cubes)} cubes of {shape} ({', '.join(layout.grid.dims)}, {layout.vertical})"
-        )
-        print(
-            f"It needs about {needs.memory / 1e9:.2g} GB of memory and up to {needs.disk / 1e9:.2g} GB of disk."
-        )
+        axes = ", ".join([*layout.grid.dims, layout.vertical])
+        memory, disk = (f"{size / 1e9:.3g} GB" for size in (needs.memory, needs.disk))
+        print(f"{len(layout.cubes)} cubes of {shape} ({axes})")
+        print(f"It needs about {memory} of memory and up to {disk} of disk.")
     print("The study can run.")

@@ -6,7 +6,6 @@ A command's module imports the science inside its function, so that `--help` ans
 import logging
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -26,12 +25,12 @@ COMMANDS = (
     "petro",
     "flow_units",
     "nmr",
+    "schema",
 )
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    if find_spec(f"ppred.cli.{_name}"):
-        app.command(_name.replace("_", "-"))(getattr(import_module(f"ppred.cli.{_name}"), _name))
+    app.command(_name.replace("_", "-"))(getattr(import_module(f"ppred.cli.{_name}"), _name))
 
 
 class _Stderr(logging.Handler):

@@ -91,7 +91,16 @@ def _resolve(path: Path, info: ValidationInfo) -> Path:
 FilePath = Annotated[Path, AfterValidator(_resolve)]
 """A path relative to the YAML file, with ${VARIABLES} filled in."""
 
-OneOrMany = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+
+class _OneOrMany(BeforeValidator):
+    def __get_pydantic_json_schema__(
+        self, schema: core_schema.CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        many = handler(schema)
+        return {"anyOf": [many, many["items"]]}
+
+
+OneOrMany = _OneOrMany(lambda value: value if isinstance(value, list | tuple) else [value])
 """Annotate a list with this to let the user write a single item bare."""
 
 

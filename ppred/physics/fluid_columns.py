@@ -14,7 +14,7 @@ _SCATTERS = (0.002, 0.003, 0.005, 0.007, 0.01, 0.014, 0.02, 0.03, 0.05)  # MPa
 _USUAL_SCATTER = 0.01
 _OUTLIER = 3.0  # standard deviations
 _LEG_COST = 14.0  # in squared standard deviations: more than one outlier, less than two
-_CLOSE = 50.0  # m: any two tests lie on a line, so farther apart than this they prove nothing
+_CLOSE = {2: 50.0, 3: 200.0}  # m; so few tests, farther apart, may lie on a line by chance
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _runs(
         line, begin = best[stop - 1]
         run = begin + np.flatnonzero(fits[begin:stop, line])
         levels = np.unique(depth[run])
-        if len(levels) > 2 or (len(levels) == 2 and np.ptp(levels) <= _CLOSE):
+        if len(levels) > 1 and np.ptp(levels) <= _CLOSE.get(len(levels), np.inf):
             runs.append(run)
         stop = begin
     return runs[::-1], float(total.min())
@@ -135,7 +135,7 @@ def _line_costs(depth: np.ndarray, pressure: np.ndarray, scatter: float) -> np.n
     slope = np.sum(below * excess, axis=0, where=near) / np.sum(below**2, axis=0, where=near)
 
     possible = (slope > 0) & (slope < _FLUIDS["water"][1] * _GRADIENT)
-    possible &= (near.sum(0) > 2) | (span <= _CLOSE)
+    possible &= (near.sum(0) > 2) | (span <= _CLOSE[2])
     return np.minimum(((excess - slope * below) / scatter) ** 2, _OUTLIER**2)[:, possible]
 
 

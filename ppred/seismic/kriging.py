@@ -12,7 +12,9 @@ from ppred.seismic.strata import LEVEL_STEP
 _MEAN_VARIANCE = 16.0  # of the level's mean, against 1 for a well's own departure from it
 _FADE = 0.2 / LEVEL_STEP  # levels over which a curve's say falls by e beyond its ends
 _BED = 0.02 / LEVEL_STEP  # levels beyond its end that a curve's last bed is taken to last
-_FORMATION = 0.25 / LEVEL_STEP  # levels over which a curve is averaged to stand for what lies beyond
+_FORMATION = (
+    0.25 / LEVEL_STEP
+)  # levels over which a curve is averaged to stand for what lies beyond
 _INDEPENDENT = 0.25 / LEVEL_STEP  # levels between independent samples of a smooth curve
 _NUGGET = 0.01
 _NODE_SPACING = 50.0  # m along a deviated well

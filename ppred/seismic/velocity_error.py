@@ -32,7 +32,7 @@ _UNDRILLED = 4.0  # a pattern this many times stronger than the wells explain is
 
 @dataclass(frozen=True)
 class Columns:
-    """Cell means of ln velocity, and the time in s of each layer between horizons, a row a place."""
+    """Cell means of ln velocity, and the time in s of each layer; a row for each place."""
 
     cells: np.ndarray
     times: np.ndarray

@@ -47,7 +47,7 @@ class RockFit:
 
     def on(self, frame: Frame) -> RockModel:
         """The stages made ready for a survey."""
-        inverter = self.inversion and self.inversion.on(frame)
+        inverter = self.inversion.on(frame) if self.inversion else None
         return RockModel(self.background, inverter, self.velocity, self.density)
 
     def place(self, station: Station) -> PlacedWell:
@@ -133,7 +133,7 @@ def fit_rock(stations: Sequence[Station], probes: Traces | None, stages: Stages)
 def _with(fitted: FittedRock, **stages: Inverter | PropertyFit) -> FittedRock:
     """With later stages added. What the wells' rock holds so far does not depend on them."""
     model = replace(fitted.model, **stages)  # type: ignore[arg-type]
-    inversion = model.inverter and model.inverter.fit
+    inversion = model.inverter.fit if model.inverter else None
     fit = replace(fitted.fit, inversion=inversion, velocity=model.velocity, density=model.density)
     unseen = [
         replace(r, model=replace(model, background=r.model.background)) for r in fitted.unseen

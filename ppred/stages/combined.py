@@ -13,10 +13,10 @@ from ppred.stages.misfit import Covariance, Misfits, bend_shapes
 from ppred.stages.points import Points
 from ppred.stages.readings import NORMAL, TEST
 
-_MOST_MEMBERS = 3
-_LEAST_WEIGHT = 0.1
+_MOST_MEMBERS = 5
+_LEAST_WEIGHT = 0.05
 _BEND_TABLE = np.linspace(0, 2, 41)  # effective stress, over the highest at a test
-_USUAL_SHARE = 0.25
+_USUAL_SHARE, _SHARE_DOUBT = 0.15, 0.1  # of the tests alone
 _SIGNIFICANT = 3.0  # standard deviations at which an anomaly in the normal section is believed
 
 
@@ -25,7 +25,7 @@ class Combination:
     """The members' weights and the misfit to add: by place, and by steps of `stress_step` MPa.
 
     `tests` is the tests' own overpressure, spread along the horizons and held below the deepest.
-    It gets `tests_share` of the say: much where velocity has little to tell.
+    It gets `tests_share` of the say: more where velocity has little to tell.
 
     `normal` is, for each level, the share of wells that are normally pressured there. In such
     rock an overpressure well under `noise` times the normal effective stress is taken for
@@ -111,12 +111,18 @@ def _weights(points: Points, unseen: Mapping[str, np.ndarray]) -> dict[str, floa
 
 
 def _tests_share(points: Points, misses: np.ndarray, change: np.ndarray) -> float:
-    """The share of `change` that best mends the misses, drawn to `_USUAL_SHARE` by one well."""
+    """The share of `change` that best mends the misses, as far as the wells agree on it."""
     scored = (points.kind == TEST) & np.isfinite(misses + change)
+    fold = np.unique(points.fold[scored], return_inverse=True)[1]
     weighted = (points.weight * change)[scored]
-    best = weighted @ misses[scored] / max(weighted @ change[scored], 1e-12)
-    count = len(points.folds)
-    return float((count * np.clip(best, 0, 1) + _USUAL_SHARE) / (count + 1))
+    gains, sizes = (np.bincount(fold, weighted * own[scored]) for own in (misses, change))
+    if not sizes.sum() > 0:
+        return _USUAL_SHARE
+    best, count = gains.sum() / sizes.sum(), len(sizes)
+    scatter = np.sum((gains - best * sizes) ** 2) / sizes.sum() ** 2
+    variance = scatter * count / max(count - 2, 0.5) + 0.25 / count
+    say = _SHARE_DOUBT**2 / (_SHARE_DOUBT**2 + variance)
+    return float(np.clip(_USUAL_SHARE + say * (best - _USUAL_SHARE), 0, 1))
 
 
 def _blend(weights: Mapping[str, float], member: Callable[[str], np.ndarray]) -> np.ndarray:

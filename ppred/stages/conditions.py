@@ -58,7 +58,7 @@ class Conditions:
     def thinned(self) -> "Conditions | None":
         """The same on every few samples, where that saves work."""
         few = thinned(self.rock)
-        return few and Conditions(few, self.setting)
+        return Conditions(few, self.setting) if few else None
 
     @cached_property
     def zone(self) -> np.ndarray:

@@ -151,7 +151,7 @@ class Forecast:
         return fracture_pressure(self.rock["overburden"], self.pressure(name), ratio)
 
     def flags(self, name: str) -> np.ndarray:
-        """The sum of each sample's `Flag`s. `combined` also carries those of its members."""
+        """The sum of each sample's `Flag`s. `combined` is unphysical where a member is."""
         if self._thinned:
             return self._spread(self._thinned.flags(name)) * self.rock.traces.in_rock
         at, raw = self.at, self.raw(name)
@@ -170,7 +170,7 @@ class Forecast:
         flags |= at.blank.view(np.uint8) * np.uint8(Flag.BRIDGED)
         if name == COMBINED and self.model.combination:
             for member in self.model.combination.weights:
-                flags |= self.flags(member)
+                flags |= self.flags(member) & np.uint8(UNPHYSICAL)
         return flags
 
     @cached_property
@@ -180,7 +180,7 @@ class Forecast:
         if self.model.setting.zones or min(windows) < SHORTEST_WINDOW:
             return None
         few = self.at.thinned
-        return few and Forecast(few, self.model)
+        return Forecast(few, self.model) if few else None
 
     def _spread(self, values: np.ndarray) -> np.ndarray:
         assert self._thinned and isinstance(self._thinned.rock, ThinnedRock)

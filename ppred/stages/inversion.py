@@ -197,10 +197,10 @@ def fit_inversion(
         balance=options.balance,
     )
     if not usable:
-        gain = _USUAL_ROUGHNESS / 2 * float(np.linalg.norm(wavelet))
+        usual = _USUAL_ROUGHNESS / 2 * float(np.linalg.norm(wavelet))
         method = "model_based" if options.method == "coloured" else options.method
         smoothing = options.lateral_smoothing if method == "model_based" else 0.0
-        fit = replace(fit, method=method, gain=fit.gain * gain, lateral_smoothing=smoothing)
+        fit = replace(fit, method=method, gain=fit.gain * usual, lateral_smoothing=smoothing)
         return fit.on(frame)
 
     data = np.array([wells[n].along(fit.on(frame).scaled(wells[n].traces)) for n in usable])

@@ -17,7 +17,7 @@ from ppred.seismic.strata import LEVEL_STEP
 _HEIGHTS = np.array([0.05, 0.12, 0.3, 0.7]) / LEVEL_STEP
 _REACHES = (0.5, 1.0, 2.0)  # of the spacing of the wells
 _SHARED = (0.15, 0.5, 0.9)
-_NOISES = (0.001, 0.02, 0.3)
+_NOISES = (0.01, 0.05, 0.3)
 _BEND = 3.0  # the bend's usual size at the highest stress tested, against the other misfit's
 _FURTHEST = 1.5  # of that stress, beyond which the bend is held
 _MOST_POINTS = 250  # for choosing the sizes and lengths

@@ -39,9 +39,8 @@ class PropertyOptions(Replaceable):
     @field_validator("attributes")
     @classmethod
     def _known(cls, names: list[str] | None) -> list[str] | None:
-        if names is not None and (
-            unknown := [n for n in names if n not in ATTRIBUTES] or not names
-        ):
+        unknown = [name for name in names or () if name not in ATTRIBUTES]
+        if unknown or names == []:
             named = f'"{unknown[0]}" is no attribute' if names else "the list is empty"
             raise ValueError(f"{named}. Choose from {', '.join(ATTRIBUTES)}.")
         return names
@@ -80,16 +79,15 @@ def fit_property(
         return PropertyFit(share)
     step = wells[0].traces.frame.step
     regression = fit_stepwise(
-        [WellSamples(_only(curves, options.attributes), *rest) for curves, *rest in samples],
+        [WellSamples(_only(curves, options.attributes), t, group) for curves, t, group in samples],
         max_attributes=options.max_attributes or len(samples),
         operator=2 * round(options.operator / step / 2) + 1,
         nonlinear=options.nonlinear,
     )
     misses = np.concatenate([t - share * curves["relative_impedance"] for curves, t, _ in samples])
     # One well cannot show that a regression holds away from it.
-    wins = len(
-        {group for *_, group in samples}
-    ) > 1 and regression.validation_error < _WORTH_IT * np.sqrt(np.nanmean(misses**2))
+    wins = len({group for *_, group in samples}) > 1
+    wins &= regression.validation_error < _WORTH_IT * np.sqrt(np.nanmean(misses**2))
     source = (
         options.source if options.source != "auto" else "multiattribute" if wins else "inversion"
     )

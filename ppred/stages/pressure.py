@@ -33,7 +33,7 @@ from ppred.stages.zones import Zone
 
 MOST_UNPHYSICAL = 0.05  # a method with more than this share is neither selected nor combined
 
-_WIDE = 1 / 3  # of the deepest test's burial: the span that an empirical relation needs
+WIDE = 1 / 3  # of the deepest test's burial: the span that an empirical relation needs
 
 _NEEDS = {
     "velocity_inversion": "it needs seismic amplitudes or an impedance cube",
@@ -115,7 +115,7 @@ def fit_pressure(
     fitted = _at_points(points, model)
     unseen = _in_inner_folds(points, model, inner)
     burial = points.read(lambda at: at.rock["burial"])[tests]
-    narrow = not tests.any() or np.ptp(burial) < _WIDE * burial.max()
+    narrow = not tests.any() or np.ptp(burial) < WIDE * burial.max()
     local = tuple(name for name, own in relations.items() if narrow and own.choice.method.local)
     model = replace(model, overreaching=local)
     sound = [n for n in relations if unphysical[n] <= MOST_UNPHYSICAL and n not in local]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppred.physics.fluids import FluidColumns, fit_fluid_columns
+from ppred.physics.fluid_columns import FluidColumns, fit_fluid_columns
 from ppred.stages.background import top_misties
 from ppred.stages.readings import TEST, Control, Readings
 from ppred.stages.rock import Rock, RockModel

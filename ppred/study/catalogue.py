@@ -56,7 +56,7 @@ class Cubes:
 class Cube:
     """`quantity` is a kind of `ppred.units`, or None for a cube whose `plain_unit` never changes.
 
-    `needs` names an input or a predictor, and `method` a pressure method, that it cannot do without.
+    `needs` names an input or a predictor, and `method` a pressure method, that it must have.
     """
 
     title: str

@@ -90,10 +90,9 @@ def write_horizons(folder: Path, job: CubeJob, display: Display) -> None:
     """Each horizon's depth below sea level, as XYZ."""
     names = job.survey.frame.strata.names
     grid, maps = job.survey.grid.window(job.extent.rows, job.extent.columns), open_maps(folder)
-    files = safe_names(names)
+    files, xy_unit = safe_names(names), job.survey.volume.reading.xy_unit
     for number, name in enumerate(names, 1):
-        depths = maps[horizon_map(number)].values.reshape(grid.shape)
+        depths = display(maps[horizon_map(number)].values.reshape(grid.shape), "length")
         (folder / "horizons").mkdir(exist_ok=True)
-        write_horizon(
-            folder / "horizons" / f"{files[name]}.xyz", grid, depths, name, display.unit("length")
-        )
+        path = folder / "horizons" / f"{files[name]}.xyz"
+        write_horizon(path, grid, depths, name, display.unit("length"), xy_unit)

@@ -48,9 +48,10 @@ def extent_of(study: Study, survey: Survey, probes: Rock) -> Extent:
     grid, volume, frame = survey.grid, survey.volume, survey.frame
     in_depth = (study.output.domain or volume.domain) == "depth"
     vertical: Literal["twt", "depth"] = "depth" if in_depth else "twt"
-    if wrong := study.subset.model_fields_set - {*grid.dims, vertical}:
+    if wrong := study.subset.given - {*grid.dims, vertical}:
         raise InputError(
-            f"subset.{wrong.pop()}: these cubes have {', '.join(grid.dims)} and {vertical}. Use those."
+            f"subset.{wrong.pop()}: these cubes have {', '.join(grid.dims)} and {vertical}. "
+            "Use those."
         )
     lateral = [
         _within(study, name, labels) for name, labels in zip(grid.dims, grid.labels, strict=True)

@@ -1,5 +1,6 @@
 """Reading everything that a study names, and listing every problem at once."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,8 +10,8 @@ from pydantic import BaseModel
 
 from ppred.errors import InputError
 from ppred.io.config import FileSpec
+from ppred.io.segy import SegyVolume
 from ppred.io.wells import load_well
-from ppred.seismic.grid import Grid
 from ppred.seismic.strata import Strata
 from ppred.stages.station import Station
 from ppred.stages.traces import Frame, Traces
@@ -22,8 +23,11 @@ from ppred.study.schema import Study, StudyWell
 from ppred.study.site import resolve_site
 from ppred.study.stations import place_well
 from ppred.study.survey import Survey
+from ppred.units import FOOT
 from ppred.wells.conditioning import condition
 from ppred.wells.well import Well
+
+logger = logging.getLogger(__name__)
 
 _UNPLACED = 1e6  # m between wells whose places are not given: too far to inform one another
 
@@ -46,11 +50,12 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
     """
     problems = Problems()
     volumes = open_volumes(study, problems)
-    grid = None if problems else getattr(next(iter(volumes.values()), None), "grid", None)
+    main = None if problems else next(iter(volumes.values()), None)
+    assert main is None or isinstance(main, SegyVolume)
     wells: dict[int, Well] = {}
     for number, spec in enumerate(study.wells):
         with problems:
-            x, y = _wellhead(spec, number, grid, study.wells_only)
+            x, y = _wellhead(spec, number, main, study.wells_only)
             well = load_well(spec, x, y, f"wells[{number}]")
             wells[number] = replace(well, logs=condition(well.logs, well.name))
     ground = None
@@ -58,7 +63,7 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
         ground = resolve_site(study, any(volume.domain == "time" for volume in volumes.values()))
     if study.wells_only:
         problems.extend(_unused_without_a_cube(study))
-    if ground is None or (problems if study.wells_only else grid is None):
+    if ground is None or (problems if study.wells_only else main is None):
         problems.stop()
     assert ground is not None
 
@@ -104,14 +109,22 @@ def input_files(section: object) -> Iterator[Path]:
             yield from input_files(item)
 
 
-def _wellhead(spec: StudyWell, number: int, grid: Grid | None, alone: bool) -> tuple[float, float]:
-    key = f"wells[{number}] ({spec.name})"
+def _wellhead(
+    spec: StudyWell, number: int, main: SegyVolume | None, alone: bool
+) -> tuple[float, float]:
+    key, grid = f"wells[{number}] ({spec.name})", main.grid if main else None
     if spec.x is not None and spec.y is not None:
         if grid is not None and not grid.located:
             raise InputError(
                 f"{key}: the seismic has no coordinates, so x and y cannot place the well. "
                 "Give its inline and crossline, or the seismic's x_byte and y_byte."
             )
+        if main is not None and main.reading.xy_unit == "ft":
+            x, y = np.outer([spec.x, spec.y], [1.0, FOOT])
+            in_metres, in_feet = main.grid.nearest(x, y)[2]
+            if in_feet < in_metres:
+                logger.info(f"{key}: x and y are read in feet, as the seismic's are.")
+                return float(x[1]), float(y[1])
         return spec.x, spec.y
     if alone:
         return _UNPLACED * number, 0.0
@@ -125,12 +138,12 @@ def _wellhead(spec: StudyWell, number: int, grid: Grid | None, alone: bool) -> t
 
 
 def _unused_without_a_cube(study: Study) -> list[str]:
-    keys = {
+    keys: dict[str, object] = {
         "horizons": study.horizons,
         "site.seabed": study.site.seabed,
         "output.segy": study.output.segy,
     }
-    keys |= {"site.ground": study.site.ground, "subset": study.subset.model_fields_set}  # type: ignore[dict-item]
+    keys |= {"site.ground": study.site.ground, "subset": study.subset.given}
     return [
         f"{key} needs seismic or velocity. Add one, or remove it." for key, v in keys.items() if v
     ]

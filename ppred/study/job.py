@@ -22,7 +22,7 @@ def horizon_map(number: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class CubeJob:
-    """Everything that a worker needs. `methods` carries a user's own, which it has not registered."""
+    """Everything that a worker needs. `methods` carries a user's own, which is unknown there."""
 
     survey: Survey
     extent: Extent

@@ -119,7 +119,7 @@ def _given(
 ) -> dict[str, Given]:
     probes, given = survey.probes(), {}
     for role, spec in (*study.own_cubes.items(), ("guide", study.velocity)):
-        if role not in volumes:
+        if spec is None or role not in volumes:
             continue
         with problems:
             is_rms = role == "guide" and spec.kind == "rms"

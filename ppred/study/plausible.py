@@ -59,8 +59,8 @@ def check_well(station: Station, spec: StudyWell, key: str) -> None:
         and (share := np.max(tests.pressure / np.maximum(normal, 0.1))) < 0.4
     ):
         problems.append(
-            f"{spec.pressures.path}: no pressure reaches {max(share, 0.01):.0%} of hydrostatic. Check the "
-            "units of pressure and depth, and site.water_table; flag depleted tests as depleted."
+            f"{spec.pressures.path}: no pressure reaches {max(share, 0.01):.0%} of hydrostatic. "
+            "Check the units of pressure and depth, and site.water_table; flag depleted tests."
         )
     raise_all(problems)
     _warn_of_cover(station)
@@ -79,7 +79,7 @@ def _warn_of_cover(station: Station) -> None:
         ends = well.path.at(well.logs.md[[0, -1]])[2]
         window = station.time_depth.depth_at(frame.twt[[frame.start, -1]])
         logger.warning(
-            f"{well.name}: its logs ({ends[0]:,.0f} to {ends[1]:,.0f} m below sea level) lie outside "
-            f"the seismic window (about {window[0]:,.0f} to {window[1]:,.0f} m). Check their depth "
-            "unit, and that the checkshot's times are two-way."
+            f"{well.name}: its logs ({ends[0]:,.0f} to {ends[1]:,.0f} m below sea level) lie "
+            f"outside the seismic window (about {window[0]:,.0f} to {window[1]:,.0f} m). Check "
+            "their depth unit, and that the checkshot's times are two-way."
         )

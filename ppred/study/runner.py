@@ -46,7 +46,7 @@ class Outcome:
 def prepare(study: Study, saved: Path | None, progress: Progress) -> Outcome:
     """Read the inputs, and calibrate or take a saved calibration. No cube is computed."""
     calibration = None if saved is None else load_calibration(saved)
-    inputs = read_inputs(study, calibration and calibration.strata)
+    inputs = read_inputs(study, calibration.strata if calibration else None)
     if saved is not None and calibration is not None:
         check_applies(calibration, inputs, saved)
         logger.warning(

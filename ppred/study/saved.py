@@ -69,7 +69,8 @@ def load_calibration(path: Path) -> Calibration:
         return from_plain(Calibration, record["fit"])
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
-            f"{path}: holds no whole calibration ({error!r}). Give a run's calibration.json, unedited."
+            f"{path}: holds no whole calibration ({error!r}). "
+            "Give a run's calibration.json, unedited."
         ) from None
 
 

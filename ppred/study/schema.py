@@ -85,6 +85,11 @@ class Subset(Model):
     depth: tuple[Length, Length] | None = None
     """The first and last depth below sea level, for output in depth."""
 
+    @property
+    def given(self) -> set[str]:
+        """The keys that have a value."""
+        return {key for key, limits in self if limits is not None}
+
 
 class Slice(Model):
     """A map in the report: the mean of a thin layer that follows a horizon."""
@@ -102,7 +107,7 @@ class Output(Model):
     """The output folder."""
     units: Literal["metric", "field"] = "metric"
     """The units of the report, the LAS files and the SEG-Y."""
-    cubes: Annotated[Names, Field(min_length=1)] = list(DEFAULT_CUBES)
+    cubes: Annotated[Names, Field(min_length=1)] = Field(default=list(DEFAULT_CUBES))
     """The cubes to store."""
     segy: Names = Field(default_factory=list)
     """The cubes to write as SEG-Y too."""

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -53,7 +54,8 @@ def own_surface(where: Site | StudyWell) -> float | None:
 
 def resolve_site(study: Study, in_time: bool) -> Ground:
     """Settle where the study is. `in_time` says whether any input is in two-way time."""
-    site, places = study.site, [study.site, *study.wells]
+    site = study.site
+    places: list[Site | StudyWell] = [site, *study.wells]
     wet = site.seabed is not None or any(place.water_depth is not None for place in places)
     dry = site.ground is not None or any(place.ground_elevation is not None for place in places)
     if wet == dry:
@@ -64,7 +66,7 @@ def resolve_site(study: Study, in_time: bool) -> Ground:
         )
         raise InputError(
             f"site: {cause}, and the overburden is summed from there. "
-            'Write "site: {water_depth: 120 m}" offshore or "site: {ground_elevation: 50 m}" on land.'
+            'Write "site: {water_depth: 120 m}", or on land "site: {ground_elevation: 50 m}".'
         )
     if wet:
         if unused := [
@@ -99,7 +101,7 @@ def surface_map(
     study: Study,
     ground: Ground,
     grid: Grid,
-    domain: str,
+    domain: Literal["time", "depth"],
     axis: np.ndarray,
     wellheads: list[tuple[float, float]],
 ) -> np.ndarray:

@@ -106,8 +106,6 @@ def _off_survey(well: Well, spec: StudyWell, survey: Survey, key: str, distance:
     (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
     if survey.grid.nearest(y, x)[2] <= spec.max_distance:
         fix = "Its x and y look swapped."
-    elif survey.volume.reading.xy_unit == "ft":
-        fix = "The seismic's coordinates are in feet, but a well's x and y must be in metres."
     else:
         fix = f"Check its x and y and their unit, raise {key}.max_distance, or remove it."
     return (

@@ -44,10 +44,10 @@ FACIES = ("water", *ROCKS)
 """The meaning of each facies code."""
 CODE = {name: code for code, name in enumerate(FACIES)}
 SHALE = CODE["shale"]
-PROPERTIES = np.rec.fromrecords(
+PROPERTIES = np.array(
     [tuple(map(float, rock)) for rock in (ROCKS["shale"], *ROCKS.values())],
-    names=list(Rock._fields),
-).view(np.ndarray)
+    dtype=[(name, float) for name in Rock._fields],
+)
 """`ROCKS` by facies code. The row of water is never read."""
 
 WATER_VELOCITY = 1500.0  # m/s

@@ -8,6 +8,7 @@ import dask.array as da
 import numpy as np
 import pandas as pd
 import xarray as xr
+import zarr
 
 from ppred.io.segy import write_segy
 from ppred.io.write import staged_folder, write_csv, write_las
@@ -85,7 +86,8 @@ def _lazy_cube(
 def _write_stack(earth: Earth, folder: Path, progress: Callable[[int, int], None]) -> Picks:
     """One pass makes the stack, the truth and the horizons from the same columns of rock."""
     survey, stack, picks = earth.survey, Stack(earth), Picks(earth)
-    truth, done = {}, []
+    truth: dict[str, zarr.Array] = {}
+    done: list[int] = []
 
     def traces(rows: slice) -> np.ndarray:
         columns = earth.columns(*survey.points(rows))
@@ -104,17 +106,13 @@ def _write_stack(earth: Earth, folder: Path, progress: Callable[[int, int], None
     return picks
 
 
-def _create_truth(path: Path, like: xr.DataArray) -> dict[str, "da.Array"]:
+def _create_truth(path: Path, like: xr.DataArray) -> dict[str, zarr.Array]:
     """The store with its coordinates, and its arrays open for writing, chunked as `like`."""
-    import zarr
-
     cubes = {name: like.assign_attrs(units=unit) for name, unit in UNITS.items()}
     meanings = {"flag_values": list(range(len(FACIES))), "flag_meanings": " ".join(FACIES)}
     cubes["facies"] = cubes["facies"].astype(np.int8).assign_attrs(meanings)
-    encoding = {"facies": {"_FillValue": None}}
-    xr.Dataset(cubes).to_zarr(path, compute=False, zarr_format=2, encoding=encoding)
-    config = {"write_empty_chunks": True}
-    return {name: zarr.open_array(path / name, mode="r+").with_config(config) for name in UNITS}
+    xr.Dataset(cubes).to_zarr(path, compute=False, zarr_format=2)
+    return {name: zarr.open_array(path / name, mode="r+") for name in UNITS}
 
 
 def _write_horizon(folder: Path, name: str, survey: Survey, times: np.ndarray) -> str:

@@ -1,6 +1,6 @@
 """What is known about one well, in the unit system."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -64,7 +64,3 @@ class Well:
     mud_weights: Pressures = field(default_factory=Pressures)
     leak_off: Pressures = field(default_factory=Pressures)
     tops: dict[str, float] = field(default_factory=dict)
-
-    def without_pressures(self) -> "Well":
-        """The well with nothing that tells of its pressure."""
-        return replace(self, tests=Pressures(), mud_weights=Pressures(), leak_off=Pressures())

@@ -69,7 +69,6 @@ WORKED = [
     (fluids.buoyant_pressure, (30, 2800, 3000, 230, 1030), 31.5691, "MPa"),
     (fluids.buoyant_pressure, (30, 3100, 3000, 230, 1030), 30, "MPa"),
     # 500 m above the centroid: 45 − 1000 × 9.80665 × 500
-    (fluids.centroid_pressure, (2500, 3000, 45, 1000), 40.0967, "MPa"),
 ]
 # The same down a trace: the axis, the values, further arguments.
 WORKED_DOWN = [

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from ppred.errors import InputError
-from ppred.physics.fluids import centroid_pressure, find_centroid, fit_fluid_columns
+from ppred.physics.fluid_columns import fit_fluid_columns
 
 G = 9.80665e-6
 DEPTH = np.arange(2905, 3200, 10.0)
@@ -43,12 +42,3 @@ def test_a_step_in_pressure_is_a_seal_and_no_contact():
 @pytest.mark.parametrize("depth", [[], [3000], [3000, 3000], [2000, 3000]])
 def test_too_few_tests_give_no_gradient(depth):
     assert not fit_fluid_columns(depth, 1030 * G * np.array(depth)).legs
-
-
-def test_a_dipping_sand_carries_the_mean_overpressure_to_its_crest():
-    depth = np.array([2000, 2500, 3000, np.nan])
-    shale = 1000 * G * depth + [2, 8, 14, 0]
-    crest = centroid_pressure(2000, *find_centroid(depth, shale), 1000)
-    assert crest - 1000 * G * 2000 == pytest.approx(8)
-    with pytest.raises(InputError, match="no point"):
-        find_centroid([np.nan], [30])

@@ -51,19 +51,9 @@ class Samples:
     biot: np.ndarray
     trend: NormalTrend
 
-    def each(self, function: Callable[[np.ndarray], np.ndarray]) -> "Samples":
-        """The samples with `function` applied to every array."""
-        return replace(self, **{name: function(getattr(self, name)) for name in _ARRAYS})
-
     def where(self, keep: np.ndarray) -> "Samples":
         """Some of the samples."""
-        return self.each(lambda values: values[keep])
-
-    @staticmethod
-    def joined(parts: "list[Samples]") -> "Samples":
-        """Sets of points, end to end."""
-        arrays = {name: np.concatenate([getattr(p, name) for p in parts]) for name in _ARRAYS}
-        return Samples(**arrays, trend=parts[0].trend)
+        return replace(self, **{name: getattr(self, name)[keep] for name in _ARRAYS})
 
 
 @dataclass(frozen=True)
