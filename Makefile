@@ -1,5 +1,6 @@
-PYTHON ?= python3
-BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+WINDOWS := $(filter Windows_NT,$(OS))
+PYTHON ?= $(if $(WINDOWS),python,python3)
+BIN := .venv/$(if $(WINDOWS),Scripts,bin)
 
 .PHONY: demo test lint
 
@@ -7,8 +8,10 @@ demo: .venv/ppred
 	$(BIN)/ppred demo
 
 # One BLAS thread for each test process: more would only compete.
+test: export OMP_NUM_THREADS = 1
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -21,8 +24,9 @@ lint: .venv/dev
 
 .venv/ppred: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install -q -e .
-	touch $@
+	echo installed > $@
 
 .venv/dev: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install -q -e ".[dev]"
-	touch $@ .venv/ppred
+	$(BIN)/python -m pip install -q -e .[dev]
+	echo installed > .venv/ppred
+	echo installed > $@
