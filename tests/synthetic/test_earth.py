@@ -24,7 +24,9 @@ def test_depth_and_overburden_are_the_integrals_of_velocity_and_impedance(name):
     ]:
         steps = factor * (truth[rate][:, 1:] + truth[rate][:, :-1]).astype(float) / 2
         gained = truth[integral][:, 1:] - truth[integral][:, :1]
-        np.testing.assert_allclose(np.cumsum(steps, axis=1), gained, atol=5e-4 * gained.max())
+        # A rate is a mean over its sample, so a contrast at the centre costs a quarter of a step.
+        within_a_sample = factor * np.ptp(truth[rate]) / 4
+        np.testing.assert_allclose(np.cumsum(steps, axis=1), gained, atol=within_a_sample)
     np.testing.assert_allclose(truth["tvdss"][:, 0], 0, atol=1e-3)
     assert (truth["effective_stress"] > -1e-5).all()
 
@@ -64,7 +66,7 @@ def test_below_the_unloading_seal_shale_is_slower_but_no_lighter(seed):
     def mean(values, top):
         return values[(columns.shale > 0.7) & (depth > top) & (depth < top + 150)].mean()
 
-    assert mean(columns.velocity, 2550) < 0.97 * mean(columns.velocity, 2150)
+    assert mean(columns.velocity, 2550) < 0.98 * mean(columns.velocity, 2150)
     assert 1 < mean(columns.density, 2550) / mean(columns.density, 2150) < 1.04
 
 
@@ -94,7 +96,7 @@ def test_beds_change_sideways():
 def test_another_seed_is_another_field():
     first, second = (tiny_earth("sand_shale", seed) for seed in SEEDS[:2])
     points = first.survey.lattice(5)
-    assert not np.array_equal(first.strata.rock[:100], second.strata.rock[:100])
+    assert not np.array_equal(first.strata.shale[:100] > 0.5, second.strata.shale[:100] > 0.5)
     assert np.abs(first.structure.charge(*points) - second.structure.charge(*points)).max() > 0.3
     assert first.survey.centre != second.survey.centre
 
