@@ -1,7 +1,6 @@
 """Running a study from Python."""
 
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -9,10 +8,9 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from ppred.compute.folder import CUBES, OutputFolder, settle
+from ppred.compute.folder import CUBES, OutputFolder, require_finished
 from ppred.compute.store import open_cubes
-from ppred.errors import InputError
-from ppred.io.yaml_file import Document, read_document, validate
+from ppred.io.yaml_file import load_config, load_keys
 from ppred.notes import collect_warnings
 from ppred.study.progress import Progress, silent
 from ppred.study.runner import prepare, write_results
@@ -44,17 +42,15 @@ class Result:
 def open_result(path: str | Path) -> Result:
     """The run in an output folder."""
     path = Path(path).resolve()
-    settle(path)
-    if not (path / "metrics.json").is_file():
-        raise InputError(f"{path} holds no finished run. Give the output.path of one.")
+    require_finished(path)
     return Result(path, read_record(path / "metrics.json"))
 
 
 def load_study(study: StudyLike, overrides: Sequence[str] = ()) -> Study:
     """A study from its YAML file, or from the same keys with paths relative to here."""
     if isinstance(study, Mapping):
-        return validate(Document("study", Path(), deepcopy(dict(study)), {}), Study, overrides)
-    return validate(read_document(study), Study, overrides)
+        return load_keys("study", study, Study, overrides)
+    return load_config(study, Study, overrides)
 
 
 def run(

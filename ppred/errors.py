@@ -1,6 +1,7 @@
 """The error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -23,3 +24,12 @@ def raise_all(problems: Iterable[str]) -> None:
     if found:
         listed = "\n".join("- " + problem.replace("\n", "\n  ") for problem in found)
         raise InputError(f"{len(found)} problems:\n{listed}")
+
+
+@contextmanager
+def noting(problems: list[str]) -> Iterator[None]:
+    """Add an `InputError` of the block to `problems` and go on, to report all at once."""
+    try:
+        yield
+    except InputError as error:
+        problems.extend(error.problems)

@@ -1,4 +1,4 @@
-"""Gathering the warnings of a run, so that its report can repeat them."""
+"""Gathering the warnings of a run for its report, and holding back those that would mislead."""
 
 import logging
 from collections.abc import Iterator
@@ -29,3 +29,15 @@ def collect_warnings() -> Iterator[list[str]]:
     finally:
         for handler in (collector, *fallback):
             logger.removeHandler(handler)
+
+
+@contextmanager
+def quietly(name: str) -> Iterator[None]:
+    """Inside the block, the package or module of this name logs nothing short of an error."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

@@ -126,6 +126,11 @@ def from_base(values: Any, unit: str, kind: str) -> Any:
     return (values - zero) / size
 
 
+def to_ms(seconds: Any) -> Any:
+    """Times in milliseconds, as people read them."""
+    return from_base(seconds, "ms", "time")
+
+
 def parse_quantity(text: object, kind: str) -> float:
     """A quantity such as "120 m" in the base unit of `kind`. A bare number is refused."""
     units = known_units(kind)

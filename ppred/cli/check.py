@@ -1,20 +1,17 @@
 """`ppred check`."""
 
-from pathlib import Path
-from typing import Annotated
+import logging
 
-import typer
+from ppred.cli.terminal import Overrides, StudyFile
 
-from ppred.cli.terminal import Overrides
+logger = logging.getLogger(__name__)
 
 
 def check(
-    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")],
+    study: StudyFile,
     overrides: Overrides = None,
 ) -> None:
     """Read every input, list all problems, and estimate memory and disk."""
-    import logging
-
     from ppred.api import load_study
     from ppred.study.checking import check_study
 
@@ -33,9 +30,7 @@ def check(
             + (f"; time-depth from {anchor}" if anchor != "depth" else "")
         )
         if outside := well.tests.flags.count("") - covered:
-            logging.getLogger(__name__).warning(
-                f"{well.name}: {outside} of its tests lie outside the data."
-            )
+            logger.warning(f"{well.name}: {outside} of its tests lie outside the data.")
     if not any(checked.covered.values()):
         print("There is no usable test, so the run will be uncalibrated.")
     if checked.layout and checked.needs:

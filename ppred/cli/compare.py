@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from ppred.cli.terminal import Out
+
 
 def compare(
     runs: Annotated[list[Path], typer.Argument(metavar="OUT...", help="Output folders of runs.")],
-    out: Annotated[Path, typer.Option(help="The folder for the table and the figure.")] = Path(
-        "comparison"
-    ),
+    out: Out = Path("comparison"),
     every_method: Annotated[
         bool,
         typer.Option("--every-method", help="List every method, not only each run's selected one."),

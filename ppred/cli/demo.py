@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ppred.cli.run import run
-from ppred.cli.terminal import progress_bars
+from ppred.cli.synth import make_field
 
 
 def demo(
@@ -15,10 +15,4 @@ def demo(
     ),
 ) -> None:
     """Make a small synthetic field, and run its study."""
-    from ppred.synthetic.recipe import Recipe
-    from ppred.synthetic.write import write_field
-
-    with progress_bars() as progress:
-        study = write_field(Recipe(), folder, lambda *done: progress("Synthetic field", *done))
-    print(f"Study: {study}")
-    run(study)
+    run(make_field(None, folder))

@@ -5,30 +5,30 @@ from typing import Annotated
 
 import typer
 
-from ppred.cli.terminal import Overrides
+from ppred.cli.terminal import Config, Out, Overrides
 
 
 def flow_units(
-    out: Annotated[Path, typer.Option(help="The folder for the results.")],
+    out: Out,
     core: Annotated[
         Path | None, typer.Argument(help="Plugs with porosity and permeability: CSV, Excel or LAS.")
     ] = None,
     logs: Annotated[
-        list[Path] | None, typer.Option(help="The cored well's logs. May be repeated.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="The cored well's logs. May be repeated."),
     ] = None,
-    config: Annotated[Path | None, typer.Option(help="A YAML file of options.")] = None,
+    config: Config = None,
     overrides: Overrides = None,
 ) -> None:
     """Hydraulic flow units from core, and permeability and Vs from logs."""
     from ppred.io.write import staged_folder
-    from ppred.io.yaml_file import Document, read_document, validate
+    from ppred.io.yaml_file import load_config
     from ppred.notes import collect_warnings
     from ppred.report.flow_units.pages import count_line, verdict, write_report
     from ppred.study.flow_units.config import FlowConfig
     from ppred.study.flow_units.run import find_flow_units, write_flow_units
 
-    document = read_document(config) if config else Document("--set", Path(), {}, {})
-    options = validate(document, FlowConfig, overrides or ())
+    options = load_config(config, FlowConfig, overrides or ())
     with collect_warnings() as warnings, staged_folder(out) as folder:
         result = find_flow_units(core, logs or [], options)
         write_flow_units(folder, result)

@@ -1,5 +1,8 @@
 """`ppred init`."""
 
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +13,6 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that holds the data.")],
 ) -> None:
     """Look through a folder of data, and draft a commented study.yaml in it."""
-    import shlex
-
     from ppred.io.yaml_file import BLANK
     from ppred.study.draft import write_draft
 
@@ -22,4 +23,5 @@ def init(
         print("\n".join(f"  {line}" for line in draft.unused))
     fill = f"Replace {BLANK} on {draft.blanks} line{'s' * (draft.blanks > 1)}"
     first = fill if draft.blanks else "Read it"
-    print(f"{first}, then run: ppred check {shlex.quote(str(draft.path))}")
+    quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    print(f"{first}, then run: {quoted(['ppred', 'check', str(draft.path)])}")

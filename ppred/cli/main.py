@@ -3,6 +3,7 @@
 A command's module imports the science inside its function, so that `--help` answers at once.
 """
 
+import io
 import logging
 import sys
 from importlib import import_module
@@ -28,7 +29,12 @@ COMMANDS = (
     "schema",
 )
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # boxed help takes twice as long to appear
+)
 for _name in COMMANDS:
     app.command(_name.replace("_", "-"))(getattr(import_module(f"ppred.cli.{_name}"), _name))
 
@@ -61,6 +67,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and exit."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # a pipe on Windows has a code page
     logger = logging.getLogger("ppred")
     logger.setLevel(logging.INFO)
     if not any(isinstance(handler, _Stderr) for handler in logger.handlers):

@@ -5,34 +5,38 @@ from typing import Annotated
 
 import typer
 
-from ppred.cli.terminal import Overrides
+from ppred.cli.terminal import Config, Out, Overrides
 from ppred.errors import InputError
 
 
 def nmr(
-    out: Annotated[Path, typer.Option(help="The folder for the results.")],
+    out: Out,
     files: Annotated[
         list[Path] | None,
         typer.Argument(help="Echo logs, T2 bins or laboratory decays: LAS, DLIS, CSV or Excel."),
     ] = None,
-    config: Annotated[Path | None, typer.Option(help="A YAML file of options.")] = None,
+    config: Config = None,
+    core: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of plugs to calibrate to.")
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
     """Porosity, permeability and fluids from NMR logs or laboratory decays."""
     from ppred.io.write import staged_folder
-    from ppred.io.yaml_file import Document, read_document, validate
+    from ppred.io.yaml_file import load_config
     from ppred.notes import collect_warnings
     from ppred.report.nmr import pages
-    from ppred.study.nmr.config import NmrConfig
+    from ppred.study.nmr.config import Core, NmrConfig
     from ppred.study.nmr.outputs import write_interpretation, write_plan
     from ppred.study.nmr.planning import plan_acquisition
     from ppred.study.nmr.run import interpret
 
-    document = read_document(config) if config else Document("--set", Path(), {}, {})
-    options = validate(document, NmrConfig, overrides or ())
-    if options.model and (files or options.input.path):
+    options = load_config(config, NmrConfig, overrides or ())
+    if core:
+        options = options.model_copy(update={"core": (options.core or Core()).at(core)})
+    if options.model and (files or options.input.path or options.core):
         raise InputError(
-            f"{document.name}: a model is run with no input file. Leave one of them out."
+            f"{config or '--set'}: a model is run with no input file. Leave one of them out."
         )
     with collect_warnings() as warnings, staged_folder(out) as folder:
         if options.model:

@@ -5,36 +5,36 @@ from typing import Annotated
 
 import typer
 
-from ppred.cli.terminal import Overrides
+from ppred.cli.terminal import Config, Out, Overrides
 
 
 def petro(
-    out: Annotated[Path, typer.Option(help="The folder for the results.")],
+    out: Out,
     logs: Annotated[
         list[Path] | None,
         typer.Argument(help="LAS, DLIS, CSV or Excel. Files that name the same well are spliced."),
     ] = None,
-    config: Annotated[Path | None, typer.Option(help="A YAML file of parameters.")] = None,
-    core: Annotated[Path | None, typer.Option(help="A table of plugs to compare with.")] = None,
+    config: Config = None,
+    core: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of plugs to compare with.")
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
     """Shale volume, porosity, saturation, minerals and net pay from well logs."""
     from ppred.io.core import CoreSpec
     from ppred.io.write import staged_folder
-    from ppred.io.yaml_file import Document, read_document, validate
+    from ppred.io.yaml_file import load_config
     from ppred.notes import collect_warnings
     from ppred.report.petro.pages import headline, write_report
     from ppred.study.petro.config import PetroConfig
-    from ppred.study.petro.outputs import depth_unit, write_interpretation
+    from ppred.study.petro.outputs import write_interpretation
     from ppred.study.petro.run import interpret
     from ppred.study.petro.written_config import config_text
 
-    document = read_document(config) if config else Document("--set", Path(), {}, {})
-    options = validate(document, PetroConfig, overrides or ())
+    options = load_config(config, PetroConfig, overrides or ())
     if core:
-        spec = (options.core or CoreSpec()).model_copy(update={"path": core.resolve()})
-        options = options.model_copy(update={"core": spec})
-    unit, written = depth_unit(options.output), out / "config.yaml"
+        options = options.model_copy(update={"core": (options.core or CoreSpec()).at(core)})
+    unit, written = options.output.depth_unit, out / "config.yaml"
     if config and config.resolve() == written.resolve():  # edited in place: it is the user's now
         written = out / "config_used.yaml"
     with collect_warnings() as warnings, staged_folder(out) as folder:

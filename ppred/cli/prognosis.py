@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ppred.cli.terminal import Overrides
+from ppred.cli.terminal import Out, Overrides
 from ppred.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 def prognosis(
     run: Annotated[Path, typer.Argument(metavar="OUT", help="The output folder of a run.")],
-    out: Annotated[Path, Option(help="The folder for the table, the LAS and the chart.")],
+    out: Out,
     x: Annotated[float | None, Option(help="The wellhead's easting, in m.")] = None,
     y: Annotated[float | None, Option(help="The wellhead's northing, in m.")] = None,
     inline: Annotated[int | None, Option(help="With --crossline, in place of x and y.")] = None,
@@ -27,7 +27,10 @@ def prognosis(
     ] = None,
     path: Annotated[
         Path | None,
-        Option(help="md, inclination and azimuth, or x, y and depth. Default: vertical."),
+        Option(
+            metavar="FILE",
+            help="md, inclination and azimuth, or x, y and depth. Default: vertical.",
+        ),
     ] = None,
     td: Annotated[
         str | None, Option(help="Total measured depth. Default: the end of the path or the cubes.")
@@ -54,13 +57,13 @@ def prognosis(
 ) -> None:
     """Pore pressure, fracture pressure and the mud window along a planned well."""
     from ppred.io.write import staged_folder
-    from ppred.io.yaml_file import Document, validate
+    from ppred.io.yaml_file import load_keys
     from ppred.notes import collect_warnings
     from ppred.report.prognosis import write_chart
-    from ppred.study.prognosis import prognose
-    from ppred.study.prognosis_files import summary, write_tables
-    from ppred.study.prognosis_plan import Plan
-    from ppred.study.prognosis_source import FinishedRun
+    from ppred.study.prognosis.outputs import summary, write_tables
+    from ppred.study.prognosis.plan import Plan
+    from ppred.study.prognosis.run import prognose
+    from ppred.study.prognosis.source import FinishedRun
 
     options = {
         "name": name,
@@ -80,7 +83,7 @@ def prognosis(
         "fracture_margin": _margin("--fracture-margin", fracture_margin),
     }
     given = {key: value for key, value in options.items() if value is not None}
-    plan = validate(Document("The planned well", Path(), given, {}), Plan, overrides or ())
+    plan = load_keys("The planned well", given, Plan, overrides or ())
     with collect_warnings() as warnings, staged_folder(out) as folder:
         found = prognose(FinishedRun.open(run), plan)
         write_tables(folder, found, warnings)

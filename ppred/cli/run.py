@@ -5,17 +5,18 @@ from typing import Annotated
 
 import typer
 
-from ppred.cli.terminal import Overrides, print_ranking, progress_bars
+from ppred.cli.terminal import Overrides, StudyFile, print_ranking, progress_bars
 
 
 def run(
-    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")],
+    study: StudyFile,
     overrides: Overrides = None,
     scheduler: Annotated[
         str | None, typer.Option(help="threads, local, slurm, pbs, or a dask scheduler's address.")
     ] = None,
     calibration: Annotated[
-        Path | None, typer.Option(help="Apply this calibration.json, and fit nothing.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Apply this calibration.json, and fit nothing."),
     ] = None,
 ) -> None:
     """Calibrate a study, score it blind, and compute its cubes."""

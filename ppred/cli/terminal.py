@@ -1,8 +1,10 @@
-"""What the study commands share: options, progress bars and the ranking."""
+"""What the commands share: options, progress bars and the ranking."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -11,6 +13,9 @@ Overrides = Annotated[
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Override a key. May be repeated."),
 ]
 
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+Config = Annotated[Path | None, typer.Option(metavar="FILE", help="A YAML file of options.")]
 _SCHEMES = {
     "leave_one_well_out": "blind: each well left out of the whole chain in turn",
     "depth_blocks": "held out in depth blocks of one well: NOT blind at another well",
@@ -21,8 +26,6 @@ _SCHEMES = {
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
     """Bars on stderr; where that is no terminal, a line as each task ends."""
-    import sys
-
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
@@ -41,12 +44,12 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
         yield update
 
 
-def print_ranking(metrics: dict[str, Any], units: str) -> None:
+def print_ranking(metrics: dict[str, Any], units: Literal["metric", "field"]) -> None:
     """The methods by blind error, beside the baselines."""
     from ppred.stages.pressure import MOST_UNPHYSICAL
     from ppred.study.display import Display
 
-    display = Display("field" if units == "field" else "metric")
+    display = Display(units)
     digits = 0 if units == "field" else 2
     scheme = (
         _SCHEMES[metrics["validation"]]

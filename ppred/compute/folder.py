@@ -167,3 +167,10 @@ def settle(folder: Path) -> None:
                     f"{folder}: a run stopped while replacing the results, and they cannot be put "
                     f"back ({error}). Run the study again."
                 ) from error
+
+
+def require_finished(folder: Path) -> None:
+    """Settle a folder, and refuse it unless it holds a whole run."""
+    settle(folder)
+    if not (folder / "metrics.json").is_file():
+        raise InputError(f"{folder} holds no finished run. Give the output.path of one.")

@@ -4,6 +4,8 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -36,6 +38,7 @@ _COLUMNS: dict[str, tuple[str, tuple[str, ...], str]] = {
     ),
     "saturation": ("fraction", ("core sw", "csw", "water saturation", "sw"), ""),
     "grain_density": ("density", ("cgd", "grain den", "rhog", "gd"), "graindens"),
+    "sample": ("text", ("name", "plug", "id", "file"), ""),
     "vp": ("velocity", ("p velocity",), ""),
     "vs": ("velocity", ("s velocity",), ""),
 }
@@ -55,9 +58,15 @@ class CoreSpec(TableSpec):
     shift: Length = 0.0
     """Added to the plugs' depths to bring them to the logs'."""
 
+    def at(self, path: Path) -> Self:
+        """These options, for the file on the command line."""
+        return self.model_copy(update={"path": path.resolve()})
+
 
 def _find(table: Table, name: str) -> int | None:
     kind, aliases, word = _COLUMNS[name]
+    if kind == "text":
+        return table.find(name, aliases)
     if table.raw.is_log and name not in table.spec.columns:
         if name == "md":
             return 0
@@ -112,6 +121,8 @@ def fraction_unit(values: np.ndarray, stated: str, place: str, fix: str, porosit
 
 def _column(table: Table, name: str, index: int, depth_unit: str) -> np.ndarray:
     kind = _COLUMNS[name][0]
+    if kind == "text":
+        return np.array(table.raw.text(index), object)
     stated = table.unit(index, name, (kind,))
     if table.given_unit(index, name) or (stated and kind != "fraction"):
         return table.quantity(index, name, (kind,))[0]
@@ -140,7 +151,7 @@ def read_core(
 ) -> pd.DataFrame:
     """The plugs in the unit system, with their `row` in the file; of `well`, if one is named.
 
-    The columns are among md, porosity, permeability, saturation, grain_density, vp and vs.
+    The columns are among md, sample, porosity, permeability, saturation, grain_density, vp, vs.
     `depth_unit` is assumed where the file gives none. `attrs["headers"]` holds the headers.
     """
     if spec.path is None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.log_depths import depth_column, indexed_by_time, measured_depths, sort_by_depth
 from ppred.io.mnemonics import ROLE_KEYS, ROLES, rank
 from ppred.io.splice import splice
@@ -161,15 +161,14 @@ def read_logs(
     Curves keep the file's mnemonics, values and `units`; an array channel is NAME[0], NAME[1], ...
     Several files are spliced, and the earlier one wins where they overlap. `attrs` holds `well`,
     `source`, `format`, `depth_unit` and the header's `parameters` (value, unit, description).
-    A depth with no unit is refused unless there is a `default_depth_unit`.
+    A depth with no unit is refused unless there is a `default_depth_unit`. `key` is the study's key
+    that messages name.
     """
     sources = [source] if isinstance(source, Source) else list(source)
-    logs, problems = [], []
+    logs, problems = [], list[str]()
     for number, one in enumerate(sources):
         own_key = f"{key}[{number}]" if len(sources) > 1 else key
-        try:
+        with noting(problems):
             logs += logs_from(read_raw_tables(one), one, own_key, default_depth_unit)
-        except InputError as error:
-            problems.append(str(error))
     raise_all(problems if sources else [f"{key} names no file."])
     return splice(logs)

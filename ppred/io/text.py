@@ -12,6 +12,7 @@ logger = logging.getLogger(__name__)
 
 MAX_FILE_BYTES = 500_000_000
 
+_START_BYTES = 4096
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,7 +23,7 @@ _MARKS = (
 _CONTROL = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a\x1b"))
 
 
-def file_start(path: Path, size: int = 4096) -> bytes:
+def file_start(path: Path) -> bytes:
     """The first bytes of a file that exists and is not empty."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file in it.")
@@ -30,7 +31,7 @@ def file_start(path: Path, size: int = 4096) -> bytes:
         raise InputError(f"{path}: no such file.")
     try:
         with path.open("rb") as file:
-            start = file.read(size)
+            start = file.read(_START_BYTES)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     if not start:
@@ -60,7 +61,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 def is_text(start: bytes) -> bool:
     """Whether a file that starts with these bytes is text."""
-    start = start[:4096].rstrip(b"\0") or b"\0"
+    start = start[:_START_BYTES].rstrip(b"\0") or b"\0"
     controls = len(start) - len(start.translate(None, _CONTROL))
     return _wide_encoding(start) is not None or controls <= max(0.01 * len(start), b"\n" in start)
 

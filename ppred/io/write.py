@@ -2,7 +2,9 @@
 
 import dataclasses
 import hashlib
+import io
 import json
+import logging
 import math
 import re
 import shutil
@@ -22,6 +24,8 @@ from ppred.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+logger = logging.getLogger(__name__)
 
 LAS_NULL = -999.25
 _RECORD = ".ppred-files.json"
@@ -71,7 +75,7 @@ def _las_format(values: np.ndarray) -> str:
     """Fixed decimals, as LAS 2.0 asks, and enough of them for the curve's small values."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     small = np.percentile(sizes, 2) if len(sizes) else 1.0
-    return f"%.{int(np.clip(4 - np.floor(np.log10(small)), 4, 12))}f"
+    return f"%12.{int(np.clip(4 - np.floor(np.log10(small)), 4, 12))}f"
 
 
 def write_las(
@@ -93,15 +97,16 @@ def write_las(
     del las.version["DLM"]  # not part of LAS 2.0
     las.well["WELL"].value = _one_line(well)
     las.well["NULL"].value = LAS_NULL
-    las.append_curve("DEPT", depth, unit=depth_unit, descr="Measured depth")
-    formats = {0: "%.4f"}
+    # lasio writes the header alone: it formats rows a cell at a time, five times slower.
+    las.append_curve("DEPT", depth[:1], unit=depth_unit, descr="Measured depth")
+    columns, formats = [depth], ["%12.4f"]
     for name, (values, unit, description) in curves.items():
         column = np.asarray(values, dtype=float)
         if column.shape != depth.shape:
             raise ValueError(f"{name} has {column.size} values for {depth.size} depths")
-        column = np.where(np.isfinite(column), column, np.nan)
-        formats[len(formats)] = _las_format(column)
-        las.append_curve(_mnemonic(name), column, "".join(unit.split()), _one_line(description))
+        columns.append(np.where(np.isfinite(column), column, LAS_NULL))
+        formats.append(_las_format(column))
+        las.append_curve(_mnemonic(name), column[:1], "".join(unit.split()), _one_line(description))
     for name, item in parameters.items():
         value, unit, description = (
             (*item, "", "")[:3] if isinstance(item, tuple) else (item, "", "")
@@ -112,19 +117,20 @@ def write_las(
     steps = np.diff(depth)
     regular = len(steps) and np.ptp(steps) < 2e-4
     start, stop = (depth[0], depth[-1]) if len(depth) else (0.0, 0.0)
+    text = io.StringIO()
+    las.write(
+        text,
+        version=2.0,
+        wrap=False,
+        STRT=f"{start:.4f}",
+        STOP=f"{stop:.4f}",
+        STEP=f"{steps.mean() if regular else 0:.6f}",
+    )
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        las.write(
-            file,
-            version=2.0,
-            wrap=False,
-            STRT=f"{start:.4f}",
-            STOP=f"{stop:.4f}",
-            STEP=f"{steps.mean() if regular else 0:.6f}",
-            column_fmt=formats,
-            len_numeric_field=12,
-        )
+        file.write(text.getvalue().rpartition("\n~A")[0] + "\n~ASCII\n")
+        np.savetxt(file, np.column_stack(columns), formats)
 
 
 def _inert(cell: Any) -> Any:
@@ -177,11 +183,13 @@ def _publish(scratch: Path, out: Path) -> None:
         p.relative_to(scratch).as_posix(): p for p in sorted(scratch.rglob("*")) if p.is_file()
     }
 
+    def is_ours(name: str) -> bool:
+        return (out / name).is_file() and _digest(out / name) == record.get(name)
+
     def in_the_way(name: str) -> bool:
-        target = out / name
         if any((out / parent).is_file() for parent in Path(name).parents):
             return True
-        return target.exists() and not (target.is_file() and _digest(target) == record.get(name))
+        return (out / name).exists() and not is_ours(name)
 
     if theirs := [name for name in files if in_the_way(name)]:
         raise InputError(
@@ -196,6 +204,9 @@ def _publish(scratch: Path, out: Path) -> None:
             record[name] = digest
     finally:
         write_json(out / _RECORD, record)
+    # They are not deleted, since one of them may be this run's input.
+    if earlier := [name for name in record if name not in files and is_ours(name)]:
+        logger.warning(f"{out} still holds {', '.join(earlier)} from an earlier run.")
 
 
 @contextmanager

@@ -6,6 +6,7 @@ Every scalar stays text until the schema says what it is, so a well named 15_9 k
 import difflib
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
@@ -53,9 +54,21 @@ class Document:
         return self.places.get(location, self.name)
 
 
-def load_config(path: str | Path, model: type[M], overrides: Sequence[str] = ()) -> M:
-    """The file as `model`, after `key.path=value` overrides. Lists every problem at once."""
+def load_config(path: str | Path | None, model: type[M], overrides: Sequence[str] = ()) -> M:
+    """The file as `model`, after `key.path=value` overrides. Lists every problem at once.
+
+    With no file, the overrides change the model's defaults.
+    """
+    if path is None:
+        return load_keys("--set", {}, model, overrides)
     return validate(read_document(path), model, overrides)
+
+
+def load_keys(
+    name: str, keys: Mapping[str, Any], model: type[M], overrides: Sequence[str] = ()
+) -> M:
+    """The same for a mapping, which messages call `name`. Its paths are relative to here."""
+    return validate(Document(name, Path(), deepcopy(dict(keys)), {}), model, overrides)
 
 
 def read_document(path: str | Path) -> Document:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ppred.report.colours import MEASURED, QUIET, method_colour
+from ppred.report.plots.axes import literal
 from ppred.study.comparison import APART, BEST, TIED, UNSCORED, WORSE, Comparison
 from ppred.study.validation import BASELINES
 
@@ -66,7 +67,7 @@ def plot_residuals(ax: Axes, comparison: Comparison) -> None:
             ms=4.5,
             mew=0.8,
             alpha=0.8,
-            label=_label(row.run, row.method).replace("$", r"\$"),
+            label=literal(_label(row.run, row.method)),
         )
     ax.axvline(0, color=QUIET, lw=1)
     ax.invert_yaxis()

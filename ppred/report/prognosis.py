@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ppred.report.colours import FRACTURE, HYDROSTATIC, MEASURED, OVERBURDEN, QUIET, method_colour
-from ppred.study.prognosis import Prognosis, runs_of
-from ppred.study.prognosis_plan import outline
+from ppred.study.prognosis.plan import outline
+from ppred.study.prognosis.run import Prognosis, runs_of
 from ppred.units import from_base
 
 _WINDOW, _CLOSED = "#3f9b57", "#b00020"

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ppred.compute.folder import settle
+from ppred.compute.folder import require_finished
 from ppred.errors import InputError
 from ppred.stages.pressure import MOST_UNPHYSICAL
 from ppred.study.calibration import score_of
@@ -85,7 +85,7 @@ def compare(
     if not runs:
         raise InputError("There is no run to compare.")
     if units not in ("metric", "field"):
-        raise InputError(f'"{units}" is no system of units. Use metric or field.')
+        raise InputError(f'units: "{units}" is no system of units. Use metric or field.')
     entries = [e for name, run in runs.items() for e in _entries(name, run, every_method)]
     ranked, shared = _on_shared_tests(entries)
     # A baseline is the same in every run on the same tests, so it is listed once.
@@ -125,9 +125,7 @@ def _entries(name: str, run: str | Path | Mapping[str, Any], every_method: bool)
             raise InputError(f"{name}: give the run's folder, or what ppred.evaluate returned.")
         metrics, rows = run, [Prediction(**row) for row in run["blind"]]
     else:
-        settle(folder := Path(run))
-        if not (folder / "metrics.json").is_file():
-            raise InputError(f"{folder} holds no finished run. Give the output.path of one.")
+        require_finished(folder := Path(run))
         metrics = read_record(folder / "metrics.json")
         rows = load_calibration(folder).validation.blind
     methods = [*(metrics["methods"] if every_method else [metrics["selected"]]), *BASELINES]

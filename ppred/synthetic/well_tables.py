@@ -9,7 +9,7 @@ from ppred.physics.stress import mud_weight
 from ppred.synthetic.boreholes import Borehole
 from ppred.synthetic.rocks import PROPERTIES
 from ppred.synthetic.wireline import casing_shoes
-from ppred.units import from_base
+from ppred.units import from_base, to_ms
 
 logger = logging.getLogger(__name__)
 
@@ -57,7 +57,7 @@ def _checkshot(well: Borehole, random: np.random.Generator) -> pd.DataFrame:
     levels = _every(well, CHECKSHOT_STEP, casing_shoes(well)[0] // 2)
     levels = levels[well.tvdss[levels] > CHECKSHOT_STEP / 2]  # well below the datum
     twt = well.twt[levels] + random.normal(0, PICKING_ERROR, levels.size)
-    return _table(well.md[levels], "TWT (ms)", from_base(twt, "ms", "time"), 1)
+    return _table(well.md[levels], "TWT (ms)", to_ms(twt), 1)
 
 
 def _tops(well: Borehole, tops: dict[str, int], random: np.random.Generator) -> pd.DataFrame:

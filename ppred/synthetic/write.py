@@ -25,7 +25,7 @@ from ppred.synthetic.truth import UNITS, sample_truth
 from ppred.synthetic.velocities import ProcessingVelocity
 from ppred.synthetic.well_tables import well_tables
 from ppred.synthetic.wireline import record_logs
-from ppred.units import from_base
+from ppred.units import to_ms
 
 TRUTH = "truth.zarr"
 _BLOCK = 1000  # traces
@@ -121,7 +121,7 @@ def _write_horizon(folder: Path, name: str, survey: Survey, times: np.ndarray) -
     table = {
         "Inline": np.repeat(survey.inlines[rows], columns.size),
         "Crossline": np.tile(survey.crosslines[columns], rows.size),
-        "TWT (ms)": from_base(times[np.ix_(rows, columns)].astype(float), "ms", "time").ravel(),
+        "TWT (ms)": to_ms(times[np.ix_(rows, columns)].astype(float)).ravel(),
     }
     write_csv(folder / f"{name}.csv", pd.DataFrame(table).round(2))
     return f"{name}.csv"

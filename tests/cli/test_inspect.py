@@ -1,6 +1,9 @@
+import io
 import json
 
 import pytest
+
+from ppred.cli.main import main
 
 LAS = (
     "~V\nVERS. 2.0 :\n~W\nWELL. A-1 :\n~C\nDEPT.F :\nDT.US/F :\nRHOB.KG/M3 :\n"
@@ -70,3 +73,12 @@ def test_a_log_in_time_is_shown_as_a_table_with_no_use(cli, tmp_path):
     found = json.loads(cli("inspect", path, "--json").out)
     assert (found["kind"], found["rows"], found["uses"]) == ("table", 2, [])
     assert "indexed by time" in found["warnings"][0]
+
+
+def test_a_name_outside_the_terminals_code_page_is_no_traceback(tmp_path, monkeypatch):
+    (tmp_path / "tops.csv").write_text("Name,MD (m)\nБажен,2500\nТюмень,2700\n", "utf-8")
+    monkeypatch.setattr("sys.stdout", pipe := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    with pytest.raises(SystemExit) as stop:
+        main(["inspect", str(tmp_path / "tops.csv")])
+    pipe.seek(0)
+    assert (stop.value.code, r"\u0411" in pipe.read()) == (0, True)

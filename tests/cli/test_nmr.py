@@ -171,3 +171,13 @@ def test_bad_input_exits_2_with_its_cause_and_leaves_earlier_results_whole(cli, 
         assert (outcome.code, outcome.out) == (2, ""), arguments
         assert cause in outcome.err
         assert contents(out) == before
+
+
+def test_core_is_named_and_read_as_for_the_other_log_commands(cli, tmp_path, figures):
+    porosity = 1.1 * (BOUND + FREE)
+    plugs = {"Well": "W-1", "Depth (m)": MD - 3, "Helium porosity": 100 * porosity}
+    core = ("--core", write_table(tmp_path / "core.csv", plugs), "--set", "core.shift=3 m")
+    outcome = cli("nmr", sand_las(tmp_path / "a.las"), *core, "--out", tmp_path / "out")
+    assert outcome.code == 0 and "taken as per cent" in outcome.err
+    found = pd.read_csv(tmp_path / "out" / "levels.csv")["porosity"].to_numpy()
+    assert found == pytest.approx(porosity, abs=0.005)

@@ -70,6 +70,15 @@ def test_a_staged_folder_replaces_only_its_own_unchanged_files(tmp_path):
         run(ours="4")
 
 
+def test_files_that_only_an_earlier_run_wrote_are_kept_and_named(tmp_path, caplog):
+    for names in (["plugs.csv", "report.html"], ["report.html"]):
+        with staged_folder(tmp_path) as folder:
+            for name in names:
+                (folder / name).write_text(name)
+    assert caplog.messages == [f"{tmp_path} still holds plugs.csv from an earlier run."]
+    assert (tmp_path / "plugs.csv").exists()
+
+
 def test_a_failed_run_leaves_nothing(tmp_path):
     with pytest.raises(RuntimeError), staged_folder(tmp_path / "out") as folder:
         (folder / "half").write_text("1")

@@ -8,10 +8,10 @@ import xarray as xr
 
 from ppred.errors import InputError
 from ppred.report.prognosis import write_chart
-from ppred.study.prognosis import PRESSURES, prognose
-from ppred.study.prognosis_files import write_tables
-from ppred.study.prognosis_plan import Plan
-from ppred.study.prognosis_source import FinishedRun
+from ppred.study.prognosis.outputs import write_tables
+from ppred.study.prognosis.plan import Plan
+from ppred.study.prognosis.run import PRESSURES, prognose
+from ppred.study.prognosis.source import FinishedRun
 from tests.compute.studies import applied
 
 PLACE = {"inline": 1008, "crossline": 2011}

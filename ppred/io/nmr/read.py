@@ -9,7 +9,8 @@ import xarray as xr
 
 from ppred import units
 from ppred.errors import InputError
-from ppred.io.logs import indexed_by_time, logs_from
+from ppred.io.log_depths import indexed_by_time
+from ppred.io.logs import logs_from
 from ppred.io.nmr import scales
 from ppred.io.nmr.channels import Channel, find_channels, quadrature_of
 from ppred.io.nmr.decay import find_column, read_decay

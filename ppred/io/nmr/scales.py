@@ -42,7 +42,7 @@ def time_unit(size: float, unit: str, what: str, place: str, fix: str) -> str:
             name = "longest T2" if what == "t2" else what.replace("_", " ")
             logger.warning(
                 f"{place}: no unit. Only {candidate} gives a usual {name} "
-                f"({1e3 * seconds:.4g} ms), so it is used. If that is wrong, set {fix}."
+                f"({units.to_ms(seconds):.4g} ms), so it is used. If that is wrong, set {fix}."
             )
             return candidate
     raise InputError(f"{place}: no unit, and {size:g} does not settle it. Set {fix}.")
@@ -133,8 +133,9 @@ def check_spacing(times: np.ndarray, given: float | None, place: str, key: str) 
         )
     if given and not np.isclose(spacing, given, rtol=0.02, atol=0):
         raise InputError(
-            f"{place}: its times are {1e3 * spacing:g} ms apart, but the echo spacing is "
-            f"given as {1e3 * given:g} ms. Correct {key}.echo_spacing, or set {key}.units.time."
+            f"{place}: its times are {units.to_ms(spacing):g} ms apart, but the echo spacing is "
+            f"given as {units.to_ms(given):g} ms. Correct {key}.echo_spacing, or set "
+            f"{key}.units.time."
         )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ppred import units
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.config import TableSpec
 from ppred.io.tables.files import (
     Source,
@@ -249,17 +249,15 @@ def read_table(spec: Source, columns: Sequence[Column], key: str) -> pd.DataFram
 
     table = open_table(spec, key, fits)
     table.check_keys(column.name for column in columns)
-    values, headers, stated, problems = {}, {}, {}, []
+    values, headers, stated, problems = {}, {}, {}, list[str]()
     for column in columns:
-        try:
+        with noting(problems):
             if (index := table.find(column.name, column.aliases, column.kinds)) is not None:
                 values[column.name] = _read_column(table, column, index)
                 headers[column.name] = table.raw.headers[index]
                 stated[column.name] = table.unit(index, column.name, column.kinds or units.KINDS)
             elif column.required:
                 problems.append(table.missing(column.name))
-        except InputError as error:
-            problems.append(str(error))
     raise_all(problems)
     frame = pd.DataFrame(values)
     if table.spec.top is not None or table.spec.base is not None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ppred.errors import InputError
 from ppred.io.tables.layout import Row
-from ppred.io.tables.numbers import Cell
+from ppred.io.tables.numbers import as_cell
 from ppred.io.tables.raw import check_shape
 
 MAX_UNPACKED_BYTES = 2_000_000_000
@@ -18,12 +18,6 @@ XLSX_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 _Sheets = Iterator[tuple[str, Iterable[Sequence[Any]]]]
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip()
 
 
 def _new_cell(cell: Any) -> Any:
@@ -70,7 +64,7 @@ def _old_sheets(path: Path) -> _Sheets:
 def _rows(path: Path, values: Iterable[Sequence[Any]]) -> list[Row]:
     rows, width = [], 0
     for line, row in enumerate(values, 1):
-        cells = [_cell(value) for value in row]
+        cells = [as_cell(value) for value in row]
         while cells and cells[-1] == "":
             cells.pop()
         if cells:

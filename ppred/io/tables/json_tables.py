@@ -9,7 +9,7 @@ import numpy as np
 
 from ppred.errors import InputError
 from ppred.io.tables.labels import tidy_unit
-from ppred.io.tables.numbers import Cell
+from ppred.io.tables.numbers import as_cell
 from ppred.io.tables.raw import Parameter, RawTable, check_shape
 
 
@@ -18,18 +18,12 @@ def is_json(text: str) -> bool:
     return re.match(r'\s*(\[\s*)?\{\s*["}]', text) is not None
 
 
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip()
-
-
 def _cells(path: Path, rows: list[list[Any]], width: int) -> tuple[np.ndarray, np.ndarray]:
     check_shape(path, len(rows), width)
     for number, row in enumerate(rows, 1):
         if len(row) != width:
             raise InputError(f"{path.name}, row {number}: {len(row)} values for {width} curves.")
-    cells = np.array([[_cell(value) for value in row] for row in rows], dtype=object)
+    cells = np.array([[as_cell(value) for value in row] for row in rows], dtype=object)
     return cells, np.arange(1, len(rows) + 1)
 
 

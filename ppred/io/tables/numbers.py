@@ -24,6 +24,13 @@ _WITH_UNIT = re.compile(r"(.*?\d)\s*([%°a-zA-Zµ][\w/°.]*)")
 _NULLS = (-999.25, -999.0, -999.99, -999.9, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0)
 
 
+def as_cell(value: object) -> Cell:
+    """A value of a workbook or of JSON as a cell: a float, or else text."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value).strip()
+
+
 def is_blank(cell: Cell) -> bool:
     """Whether a cell is empty, or says only that it has no value."""
     return _BLANKS.fullmatch(cell) is not None if isinstance(cell, str) else cell != cell

@@ -18,6 +18,7 @@ logger = logging.getLogger(__name__)
 
 DATUMS = ("md", "md_msl", "tvd", "tvdss")
 LENGTH = ("length",)
+OFF_KB = 0.5  # m by which two sources may differ on the rig floor
 _SEA = r"(?:(?:tvd)?(?:msl|ss)|(?:mean )?sea.?level|sub.?sea)\b"
 _SEA_DATUM = re.compile(
     rf"(?i)\W*(?:(?:depth\s+)?(?:datum|reference)\W+|(?:all )?depths? (?:\w+ ){{0,3}}){_SEA}"

@@ -1,13 +1,12 @@
 """Loading one well, with every problem in its files reported at once."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.curves import standard_curves
 from ppred.io.log_depths import logged_slant
 from ppred.io.logs import read_logs
@@ -15,7 +14,7 @@ from ppred.io.tables.columns import Table, open_table
 from ppred.io.tables.well_names import rows_of_well, same_well
 from ppred.io.well_header import header_elevation, title_header
 from ppred.io.wells.checkshots import read_checkshot, time_column
-from ppred.io.wells.depths import Bore
+from ppred.io.wells.depths import OFF_KB, Bore
 from ppred.io.wells.paths import path_column, path_from
 from ppred.io.wells.pressures import LEAK_OFF, MUD_WEIGHTS, TESTS, read_pressures
 from ppred.io.wells.spec import WellSpec
@@ -39,16 +38,7 @@ _ROLES = (
     "porosity",
     "overburden",
 )
-_OFF_KB = 0.5  # m
 _PAST_SURVEY = 100.0  # m of hole below the last station that pass without a word
-
-
-@contextmanager
-def _noting(problems: list[str]) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        problems.extend(error.problems)
 
 
 def _rig_floor(spec: WellSpec, logs: xr.Dataset | None, key: str) -> float:
@@ -62,7 +52,7 @@ def _rig_floor(spec: WellSpec, logs: xr.Dataset | None, key: str) -> float:
             )
         logger.warning(f"{key}.kb is not given, so the {stated:.1f} m in {source} is used.")
         return stated
-    if stated is not None and abs(stated - spec.kb) > _OFF_KB:
+    if stated is not None and abs(stated - spec.kb) > OFF_KB:
         logger.warning(
             f"{source} has its rig floor {stated:.1f} m above sea level, but {key}.kb is "
             f"{spec.kb:.1f} m, which is used."
@@ -103,17 +93,17 @@ def load_well(spec: WellSpec, x: float, y: float, key: str = "wells[0]") -> Well
         return rows_of_well(opened, spec.name)
 
     dataset, logs, kb, surface, path = None, Logs(), None, None, None
-    with _noting(problems):
+    with noting(problems):
         if spec.logs:
             dataset = read_logs(spec.logs, f"{key}.logs")
             logs = standard_curves(dataset, spec.curves, f"{key}.curves", _ROLES)
         elif spec.curves:
             raise InputError(f"{key}.curves names curves, but the well has no logs.")
-    with _noting(problems):
+    with noting(problems):
         if spec.kb is not None or dataset is not None or not spec.logs:
             kb = _rig_floor(spec, dataset, key)
             surface = _surface(spec, kb, key)
-    with _noting(problems):
+    with noting(problems):
         if spec.deviation is not None:
             located = spec.x is not None or spec.inline is not None
             path = path_from(table("deviation", path_column), x, y, kb or 0.0, located, None)
@@ -131,14 +121,14 @@ def load_well(spec: WellSpec, x: float, y: float, key: str = "wells[0]") -> Well
         ("mud_weights", "mud_weights", MUD_WEIGHTS),
         ("leak_off", "leak_off", LEAK_OFF),
     ):
-        with _noting(problems):
+        with noting(problems):
             if getattr(spec, part) is not None:
                 parts[field] = read_pressures(table(part, measurement.column), bore, measurement)
-    with _noting(problems):
+    with noting(problems):
         if spec.checkshot is not None:
             sonic = logs if placed else Logs()
             parts["checkshot"] = read_checkshot(table("checkshot", time_column), bore, sonic)
-    with _noting(problems):
+    with noting(problems):
         if spec.tops is not None:
             parts["tops"] = read_tops(table("tops", name_column), bore)
     raise_all(problems)

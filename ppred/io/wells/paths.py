@@ -9,7 +9,15 @@ from ppred.errors import InputError
 from ppred.io.config import TableSpec
 from ppred.io.tables.columns import Table, open_table
 from ppred.io.well_header import title_header
-from ppred.io.wells.depths import DATUMS, LENGTH, depth_columns, downwards, length_unit, read_depth
+from ppred.io.wells.depths import (
+    DATUMS,
+    LENGTH,
+    OFF_KB,
+    depth_columns,
+    downwards,
+    length_unit,
+    read_depth,
+)
 from ppred.wells.path import WellPath
 
 logger = logging.getLogger(__name__)
@@ -26,7 +34,6 @@ _OFFSETS = {
 }
 PATH_KEYS = (*DATUMS, "inclination", "azimuth", *_ABSOLUTE, *_OFFSETS, "well")
 _OFF_WELLHEAD = 10.0  # m: slots on one template lie closer than this
-_OFF_KB = 0.5  # m
 
 Stations = dict[str, np.ndarray]
 
@@ -116,7 +123,7 @@ def _vertical_depth(table: Table, found: Stations, kb: float) -> np.ndarray | No
             own_kb = float(found["md"][0] - found["tvdss"][0])
         if tvd is None:
             tvd = found["tvdss"] + (kb if own_kb is None else own_kb)
-    if own_kb is not None and abs(own_kb - kb) > _OFF_KB:
+    if own_kb is not None and abs(own_kb - kb) > OFF_KB:
         logger.warning(
             f"{table.raw.name} has its rig floor {own_kb:.1f} m above sea level, but kb is "
             f"{kb:.1f} m, which is used."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppred import units
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.tables.columns import Table
 from ppred.io.tables.labels import fold, unit_kind
 from ppred.io.tables.numbers import is_blank
@@ -132,16 +132,12 @@ def _only_candidate(table: Table, measurement: Measurement) -> tuple[str, int]:
 def read_pressures(table: Table, bore: Bore, measurement: Measurement) -> Pressures:
     """The table's values by measured depth. Weights and gradients count from the rig floor."""
     table.check_keys((*DATUMS, *measurement.keys, "flag", "well"))
-    problems = []
-    try:
+    problems: list[str] = []
+    with noting(problems):
         depths = read_depths(table, bore)
-    except InputError as error:
-        problems.append(str(error))
-    try:
+    with noting(problems):
         name, index = found = measurement.column(table) or _only_candidate(table, measurement)
         values, kind = table.quantity(index, name, KINDS)
-    except InputError as error:
-        problems.append(str(error))
     raise_all(problems)
     raw, place, tvd = table.raw, table.raw.place(index), depths.tvdss + bore.kb
     if kind != "pressure":
@@ -208,14 +204,15 @@ def _check_weights(
     if not odd.any():
         return
     place, unit = table.raw.place(index), table.unit(index, name, KINDS)
-    span = f"{low / 1000:g} to {high / 1000:g} g/cm3"
+    span = "{:g} to {:g} g/cm3".format(*units.from_base(np.array([low, high]), "g/cm3", "density"))
     if odd.mean() > 0.5:
+        usual = units.from_base(np.median(weights), "g/cm3", "density")
         hint = {
             "pressure": ", or flag the tests as depleted",
             "leak_off": "; a surface reading needs the mud column added",
         }.get(measurement.name, "")
         raise InputError(
-            f"{place}: in {unit}, its values equal a mud weight of {np.median(weights) / 1000:.3g} "
+            f"{place}: in {unit}, its values equal a mud weight of {usual:.3g} "
             f"g/cm3, outside {span}. Check the units of the values and of the depths "
             f"({table.key}.units.{name}){hint}."
         )

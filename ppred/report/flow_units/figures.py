@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from ppred.logs.flow_units import unit_permeability
+from ppred.report.log_plot import Trace, Track, log_figure
+from ppred.report.log_style import BLUE, GREY, INK, RED, decade_limits, log_axes
 from ppred.report.page import new_figure
-from ppred.report.petro.log_plot import Trace, Track, log_figure
-from ppred.report.petro.style import BLUE, GREY, INK, RED, decade_limits, log_axes
 from ppred.study.flow_units.prediction import AlongWell
 from ppred.study.flow_units.run import FlowResult
 

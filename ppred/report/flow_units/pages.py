@@ -10,7 +10,6 @@ from ppred.report.flow_units import figures
 from ppred.report.page import embed, report_style
 from ppred.report.sections import Section, write_page
 from ppred.study.flow_units.run import FlowResult
-from ppred.study.petro.outputs import depth_unit
 
 _MOST_ROWS = 25
 _CLOSE = 0.02  # decades
@@ -89,7 +88,7 @@ def _sections(folder: Path, result: FlowResult) -> list[Section]:
         plots = [shown("held_out", figures.held_out_figure(result), caption)]
     sections.append(Section("Scores", text, [result.scores], plots))
     if along is not None:
-        md, unit = along.features.md, depth_unit(result.config.output)
+        md, unit = along.features.md, result.config.output.depth_unit
         cored = result.plugs.loc[along.held_out.index, "md"]
         windows = {"cored": (max(cored.min() - 2, md[0]), min(cored.max() + 2, md[-1]))}
         reached = md[np.isfinite(along.prediction.unit) | along.outside]

@@ -8,14 +8,16 @@ from matplotlib.figure import Figure
 
 from ppred.logs.nmr.distribution import Distribution
 from ppred.logs.nmr.inversion import fitted_echoes
+from ppred.report.log_style import INK, plain_decades
 from ppred.report.nmr import style
 from ppred.report.page import new_figure
+from ppred.report.plots.axes import literal
 from ppred.study.nmr.config import PoreSize
 from ppred.study.nmr.levels import radius_um
 from ppred.study.nmr.planning import Plan
 from ppred.study.nmr.reading import Reading
 from ppred.study.nmr.run import Answer
-from ppred.units import from_base, to_base
+from ppred.units import to_base, to_ms
 
 _SPECTRA = {
     "substituted": ("substituted", style.SDR),
@@ -23,10 +25,6 @@ _SPECTRA = {
     "differential": ("long wait − short", style.OIL),
     "long_spacing": ("long spacing", style.VENDOR),
 }
-
-
-def _ms(seconds: np.ndarray) -> np.ndarray:
-    return from_base(seconds, "ms", "time")
 
 
 def _scale(reading: Reading) -> tuple[float, str]:
@@ -41,7 +39,7 @@ def _density(spectrum: Distribution) -> np.ndarray:
 def _t2_axis(axes: Axes, ylabel: str) -> None:
     axes.set(xscale="log", xlabel="T2 (ms)", ylabel=ylabel)
     axes.margins(x=0)
-    style.plain_decades(axes.xaxis)
+    plain_decades(axes.xaxis)
     axes.grid(True)
 
 
@@ -58,9 +56,9 @@ def decay_figure(reading: Reading, pore_size: PoreSize | None) -> Figure:
     mean = Distribution(inverted.edges, inverted.amplitude[live].mean(axis=0))
     echoes = scale * reading.gain * signal.echoes[live].mean(axis=0)
     fit = scale * reading.gain * fitted_echoes(mean, signal.times)
-    times = _ms(signal.times)
+    times = to_ms(signal.times)
     axes["a"].plot(times, echoes, ".", ms=2.5, color=style.WATER, label="echoes")
-    axes["a"].plot(times, fit, color=style.INK, lw=1.2, label="fit")
+    axes["a"].plot(times, fit, color=INK, lw=1.2, label="fit")
     axes["a"].set(ylabel=f"Amplitude ({unit})")
     axes["a"].tick_params(labelbottom=False)
     axes["a"].legend(markerscale=3)
@@ -72,9 +70,9 @@ def decay_figure(reading: Reading, pore_size: PoreSize | None) -> Figure:
             -2 * noise, 2 * noise, color=style.CLAY, alpha=0.2, lw=0, label="±2 noise"
         )
         axes["b"].legend(loc="upper right")
-    axes["b"].axhline(0, color=style.INK, lw=0.8)
+    axes["b"].axhline(0, color=INK, lw=0.8)
     axes["b"].set(xscale="log", xlabel="Time (ms)", ylabel="Residual")
-    style.plain_decades(axes["b"].xaxis)
+    plain_decades(axes["b"].xaxis)
     for name in "ab":
         axes[name].grid(True)
     _draw_distribution(axes["c"], reading, pore_size)
@@ -84,8 +82,8 @@ def decay_figure(reading: Reading, pore_size: PoreSize | None) -> Figure:
 def _draw_distribution(axes: Axes, reading: Reading, pore_size: PoreSize | None) -> None:
     scale, unit = _scale(reading)
     spectrum, cutoffs = reading.distribution, reading.cutoffs
-    t2, density = _ms(spectrum.t2), scale * _density(spectrum)
-    edges = _ms(spectrum.edges)
+    t2, density = to_ms(spectrum.t2), scale * _density(spectrum)
+    edges = to_ms(spectrum.edges)
     fine = np.geomspace(edges[0], edges[-1], 600)
     if reading.signal is None:  # a vendor's bins are drawn as the steps that they are
         curve = density[np.clip(np.searchsorted(edges, fine) - 1, 0, len(t2) - 1)]
@@ -100,7 +98,7 @@ def _draw_distribution(axes: Axes, reading: Reading, pore_size: PoreSize | None)
         labels=["clay-bound", "capillary-bound", "free fluid"],
         lw=0,
     )
-    axes.plot(fine, curve, color=style.INK, lw=1.2)
+    axes.plot(fine, curve, color=INK, lw=1.2)
     for name, (label, colour) in _SPECTRA.items():
         if name in reading.spectra:
             axes.plot(t2, scale * _density(reading.spectra[name]), color=colour, label=label)
@@ -126,7 +124,7 @@ def _radius_axis(axes: Axes, spectrum: Distribution, pore_size: PoreSize) -> Non
         return
     logs = np.log10(radius[known])
     decades = np.arange(np.ceil(logs[0]), min(logs[-1], logs[0] + 4))
-    places = 10 ** np.interp(decades, logs, np.log10(_ms(spectrum.edges[known])))
+    places = 10 ** np.interp(decades, logs, np.log10(to_ms(spectrum.edges[known])))
     top = axes.secondary_xaxis("top")
     top.set_xticks(places, [f"{10**decade:g}" for decade in decades])
     top.minorticks_off()
@@ -142,7 +140,7 @@ def overlay_figure(answers: Sequence[Answer]) -> Figure:
     for answer in answers:
         spectrum = answer.reading.distribution
         factor = scale or 1 / np.nanmean(spectrum.total)
-        axes.plot(_ms(spectrum.t2), factor * _density(spectrum), label=_literal(answer.folder))
+        axes.plot(to_ms(spectrum.t2), factor * _density(spectrum), label=_label(answer.folder))
     _t2_axis(axes, f"Amplitude ({unit} per decade)")
     if len(answers) <= 10:
         axes.legend()
@@ -165,7 +163,7 @@ def crossplots(pairs: Mapping[str, tuple[str, np.ndarray, np.ndarray]], ours: st
         limits = min(ends), max(ends)
         axes.plot(limits, limits, color=style.CLAY, lw=0.8, zorder=0)
         axes.set(xlim=limits, ylim=limits, title=style.LABELS[name])
-        axes.set(xlabel=f"{_literal(reference)} ({unit})", ylabel=f"{ours} ({unit})")
+        axes.set(xlabel=f"{_label(reference)} ({unit})", ylabel=f"{ours} ({unit})")
         axes.grid(True)
     return figure
 
@@ -177,9 +175,9 @@ def plan_figure(plan: Plan) -> Figure:
     for index, (name, modelled) in enumerate(plan.modelled.items()):
         times, spectrum = modelled.acquisition.times, modelled.inversion.distribution
         colour = f"C{index}"
-        left.plot(_ms(times), 100 * modelled.echoes, ".", ms=1.5, alpha=0.3, color=colour)
-        left.plot(_ms(times), 100 * fitted_echoes(spectrum, times)[0], color=colour, zorder=3)
-        right.plot(_ms(spectrum.t2), 100 * _density(spectrum), color=colour, label=_literal(name))
+        left.plot(to_ms(times), 100 * modelled.echoes, ".", ms=1.5, alpha=0.3, color=colour)
+        left.plot(to_ms(times), 100 * fitted_echoes(spectrum, times)[0], color=colour, zorder=3)
+        right.plot(to_ms(spectrum.t2), 100 * _density(spectrum), color=colour, label=_label(name))
     left.set(xlabel="Time (ms)", ylabel="Amplitude (p.u.)")
     left.grid(True)
     _t2_axis(right, "Amplitude (p.u. per decade)")
@@ -187,6 +185,6 @@ def plan_figure(plan: Plan) -> Figure:
     return figure
 
 
-def _literal(text: str) -> str:
-    """A user's text, which matplotlib must take neither as mathematics nor as a hidden label."""
-    return text.replace("$", r"\$").lstrip("_")
+def _label(text: str) -> str:
+    """A user's text as a label. A legend would hide one that starts with an underscore."""
+    return literal(text).lstrip("_")

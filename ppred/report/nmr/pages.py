@@ -14,11 +14,10 @@ from ppred.report.page import embed, report_style
 from ppred.report.sections import Section, write_page
 from ppred.study.nmr.columns import COLUMNS
 from ppred.study.nmr.core import CoreCalibration
-from ppred.study.nmr.outputs import depth_unit
 from ppred.study.nmr.planning import Plan
 from ppred.study.nmr.resistivity import curve_at_levels
 from ppred.study.nmr.run import LEAST_PERMEABILITY, Answer, Interpretation
-from ppred.units import from_base
+from ppred.units import from_base, to_ms
 
 _LEVELS_A_PAGE = 1000
 _MOST_PAGES = 8
@@ -98,12 +97,12 @@ def core_scores(core: CoreCalibration) -> pd.DataFrame:
 def _lead(answer: Answer, result: Interpretation) -> str:
     measurement, signal = answer.reading.measurement, answer.reading.signal
     if signal:
-        what = f"{len(signal.times) + signal.skipped:,} echoes at {1e3 * signal.spacing:.4g} ms"
+        what = f"{len(signal.times) + signal.skipped:,} echoes at {to_ms(signal.spacing):.4g} ms"
     else:
         what = f"{len(answer.reading.distribution.t2)} T2 bins"
     if measurement.md is None:
         return f"{measurement.path.name}: one sample, {what}."
-    unit = depth_unit(result.config)
+    unit = result.config.output.depth_unit
     top, base = from_base(measurement.md[[0, -1]], unit, "length")
     return (
         f"{measurement.path.name}, channel {measurement.channel}: {len(measurement.md):,} levels "
@@ -153,7 +152,7 @@ def _sections(answer: Answer, result: Interpretation, core: list[Section]) -> li
 
 
 def _log_sections(answer: Answer, result: Interpretation) -> list[Section]:
-    unit, measurement = depth_unit(result.config), answer.reading.measurement
+    unit, measurement = result.config.output.depth_unit, answer.reading.measurement
     levels = answer.levels.assign(depth=from_base(answer.levels["md"], unit, "length"))
     if (gamma_ray := curve_at_levels(measurement, measurement.logs, "gamma_ray")) is not None:
         levels["gamma_ray"] = gamma_ray
@@ -205,7 +204,7 @@ def _processing(answer: Answer, result: Interpretation) -> pd.DataFrame:
     reading, config, coates, sdr = answer.reading, result.config, answer.coates, answer.sdr
     cutoffs, t2, wait = (
         reading.cutoffs,
-        1e3 * reading.distribution.t2,
+        to_ms(reading.distribution.t2),
         reading.measurement.wait_time,
     )
     corrections = config.corrections
@@ -226,8 +225,12 @@ def _processing(answer: Answer, result: Interpretation) -> pd.DataFrame:
             f"{corrections.free_hydrogen_index or corrections.hydrogen_index:g} free"
         ),
         "Porosity factor": f"{reading.gain:.4g}",
-        "Cutoffs": f"clay {1e3 * cutoffs.clay:.3g} ms, bound fluid {1e3 * cutoffs.bound:.3g} ms",
-        "BVI": f"{cutoffs.method}; spectral weights 1 / (T2 / {1e3 / cutoffs.slope:.3g} ms + 1)",
+        "Cutoffs": (
+            f"clay {to_ms(cutoffs.clay):.3g} ms, bound fluid {to_ms(cutoffs.bound):.3g} ms"
+        ),
+        "BVI": (
+            f"{cutoffs.method}; spectral weights 1 / (T2 / {to_ms(1 / cutoffs.slope):.3g} ms + 1)"
+        ),
         "Timur-Coates": (
             f"(100 φ / {coates.c:.4g})^{coates.porosity_exponent:.3g} "
             f"(free / bound)^{coates.ratio_exponent:.3g}, bound at least {coates.minimum_bound:g}"

@@ -1,11 +1,10 @@
 """One colour and one name for each quantity, in every NMR figure."""
 
-from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from ppred.report.log_style import BLUE, GREEN, ORANGE, PURPLE, RED
 
 CLAY, BOUND, FREE = "#8c7b6b", "#a9cfe5", "#f2d45c"
-WATER, OIL, GAS = "#2f7fc1", "#2e9147", "#d6403a"
-COATES, SDR, INK, VENDOR = "#1f4e79", "#d9730d", "#1c2530", "#a23b9b"
+WATER, OIL, GAS = BLUE, GREEN, RED
+COATES, SDR, VENDOR = "#1f4e79", ORANGE, PURPLE
 
 SATURATIONS = {
     "swirr": ("irreducible", CLAY),
@@ -23,9 +22,3 @@ LABELS = {
     "k_coates_md": "Timur-Coates permeability",
     "k_sdr_md": "SDR permeability",
 }
-
-
-def plain_decades(axis: Axis) -> None:
-    """Label a logarithmic axis 0.1, 1, 10, as logs are."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())

@@ -12,10 +12,11 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ppred.logs.nmr.distribution import Distribution
 from ppred.logs.nmr.quality import MAX_CHI, MIN_SIGNAL_TO_NOISE
+from ppred.report.log_style import INK, plain_decades
 from ppred.report.nmr import style
 from ppred.report.page import new_figure
 from ppred.study.nmr.reading import Reading
-from ppred.units import from_base
+from ppred.units import to_ms
 
 _GAP = 2.5  # steps between levels, across which nothing is drawn
 
@@ -133,7 +134,7 @@ def draw_tracks(view: LogView, tracks: Sequence[Track]) -> Figure:
 def _logarithmic(axes: Axes, label: str, limits: tuple[float, float], ticks: int = 5) -> None:
     axes.set(xscale="log", xlim=limits, xlabel=label)
     axes.xaxis.set_major_locator(LogLocator(numticks=ticks))
-    style.plain_decades(axes.xaxis)
+    plain_decades(axes.xaxis)
 
 
 def _decades(values: np.ndarray, most: int) -> tuple[float, float]:
@@ -149,7 +150,7 @@ def _image(axes: Axes, view: LogView, spectrum: Distribution, title: str) -> Non
     density = spectrum.amplitude * scale
     most = float(np.nanquantile(np.abs(density), 0.995)) or 1.0
     signed = np.nanmin(density) < 0
-    t2 = from_base(spectrum.edges, "ms", "time")
+    t2 = to_ms(spectrum.edges)
     mesh = axes.pcolormesh(
         t2,
         view.edges,
@@ -170,7 +171,7 @@ def _distribution(axes: Axes, view: LogView) -> None:
     _image(axes, view, view.reading.distribution, "T2")
     view.line(axes, "t2lm_ms", "white", "_")
     for cutoff in (view.reading.cutoffs.clay, view.reading.cutoffs.bound):
-        axes.axvline(from_base(cutoff, "ms", "time"), color="#ff8a80", lw=0.9, ls="--")
+        axes.axvline(to_ms(cutoff), color="#ff8a80", lw=0.9, ls="--")
 
 
 def _gamma_ray(axes: Axes, view: LogView) -> None:
@@ -188,7 +189,7 @@ def _volumes(
         right = left + 100 * view.drawn(values)
         axes.fill_betweenx(depth, left, right, color=colour, lw=0, label=label)
         left = right
-    view.line(axes, 100 * view.levels["porosity"].to_numpy(), style.INK, "_")
+    view.line(axes, 100 * view.levels["porosity"].to_numpy(), INK, "_")
     most = 5 * np.ceil(100 * view.levels["porosity"].quantile(0.998) / 5 + 0.2)
     axes.set(xlim=(0, most), xlabel=f"{title} (p.u.)")
 
@@ -270,13 +271,13 @@ def _time_domain(axes: Axes, view: LogView) -> None:
 
 
 def _diffusion(axes: Axes, view: LogView) -> None:
-    view.line(axes, "diffusion_ratio", style.INK, "D / D of water")
+    view.line(axes, "diffusion_ratio", INK, "D / D of water")
     view.line(axes, "sw_free_fluid", style.WATER, "Sw of free fluid")
     axes.set(xlim=(-0.1, 1.5), xticks=[0, 0.5, 1], xlabel="Diffusion (ratio)")
 
 
 def _resistivity(axes: Axes, view: LogView) -> None:
-    view.line(axes, "resistivity", style.INK, "_")
+    view.line(axes, "resistivity", INK, "_")
     _logarithmic(axes, "Resistivity (ohm·m)", _decades(view.levels["resistivity"].to_numpy(), 4))
 
 

@@ -15,8 +15,8 @@ from ppred.logs.porosity import mixed_reading
 from ppred.logs.values import Values
 from ppred.logs.water import apparent_water_resistivity
 from ppred.logs.zones import weighted_mean
+from ppred.report.log_style import BLUE, GREY, INK, PURPLE, RED, decade_limits, log_axes
 from ppred.report.page import new_figure
-from ppred.report.petro.style import BLUE, GREY, INK, RED, decade_limits, log_axes
 from ppred.study.petro.run import Answer
 from ppred.study.petro.substances import MineralTable, fluid_of
 from ppred.study.petro.summary import CORE_CURVES
@@ -26,7 +26,7 @@ _MOST_POINTS = 6000
 _LINE_POROSITIES = np.linspace(0.0, 0.4, 5)
 _LOGS = ("density", "neutron", "slowness")
 _MARKED = ("quartz", "calcite", "dolomite", "anhydrite", "halite")
-_LINE_COLOURS = {"sandstone": "#b8860b", "limestone": BLUE, "dolomite": "#a23b9b"}
+_LINE_COLOURS = {"sandstone": "#b8860b", "limestone": BLUE, "dolomite": PURPLE}
 
 
 @dataclass(frozen=True)

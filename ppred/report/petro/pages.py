@@ -15,7 +15,6 @@ from ppred.report.petro import crossplots, tracks
 from ppred.report.sections import Section, write_page
 from ppred.study.petro.intervals import Interval
 from ppred.study.petro.minerals import volume_name
-from ppred.study.petro.outputs import depth_unit
 from ppred.study.petro.run import Answer, Interpretation
 from ppred.study.petro.summary import core_scores
 from ppred.study.petro.written_config import split_keys, written
@@ -24,7 +23,7 @@ from ppred.units import from_base
 logger = logging.getLogger(__name__)
 
 _DETAIL = 120.0  # m
-_LENGTHS = {name: name for name in ("top", "base", "gross", "net", "pay", "unknown")}
+_LENGTHS = ("top", "base", "gross", "net", "pay", "unknown")
 _FRACTIONS = {"net_to_gross": "N/G", "net_vsh": "VSH", "net_phit": "PHIT", "net_sw": "SW"}
 _ZONES = (
     "VSH, PHIT and SW are averages over net rock. HC is the thickness of hydrocarbons in pay, "
@@ -113,7 +112,7 @@ def _mineral_table(answer: Answer) -> pd.DataFrame:
 
 
 def _sections(folder: Path, answer: Answer, result: Interpretation) -> list[Section]:
-    unit, windows = depth_unit(result.config.output), _windows(answer, result)
+    unit, windows = result.config.output.depth_unit, _windows(answer, result)
 
     def shown(name: str, figure: Figure | None, caption: str) -> list[tuple[str, str]]:
         return [(embed(figure, folder / "figures" / f"{name}.png"), caption)] if figure else []
@@ -162,7 +161,7 @@ def write_report(folder: Path, result: Interpretation, warnings: Sequence[str]) 
             notes = answer.warnings if several else warnings
             write_page(own, f"Petrophysics: {answer.well.name}", lead, notes, sections)
     if several:
-        sections = [_zone_section(result.zones, depth_unit(result.config.output), _ZONES)]
+        sections = [_zone_section(result.zones, result.config.output.depth_unit, _ZONES)]
         if (scores := result.core_scores) is not None:
             sections.append(Section("Core", _CORE, [scores]))
         sections.append(Section("Warnings", tables=[pd.DataFrame({"": warnings})]))

@@ -8,18 +8,10 @@ from matplotlib.figure import Figure
 
 from ppred.logs.lithology import NON_RESERVOIR
 from ppred.logs.minerals import MATRIX_MINERALS
-from ppred.report.petro.log_plot import Trace, Track, log_figure
-from ppred.report.petro.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    decade_limits,
-    literal,
-    substance_colour,
-)
+from ppred.report.log_plot import Trace, Track, log_figure
+from ppred.report.log_style import BLUE, GREEN, GREY, INK, ORANGE, RED, decade_limits
+from ppred.report.petro.style import substance_colour
+from ppred.report.plots.axes import literal
 from ppred.study.petro.minerals import volume_name
 from ppred.study.petro.outputs import las_curves
 from ppred.study.petro.run import Answer

@@ -25,6 +25,7 @@ from ppred.report.plots.axes import (
 )
 from ppred.study.catalogue import cube
 from ppred.study.display import Display
+from ppred.units import from_base
 
 Limits = tuple[float, float]
 
@@ -169,7 +170,7 @@ def map_view(
 
 def kilometres(metres: Any) -> Any:
     """Map coordinates as they are drawn."""
-    return metres / 1000
+    return from_base(metres, "km", "length")
 
 
 def as_map(ax: Axes) -> None:
@@ -210,6 +211,5 @@ def _colour_bar(
         place = {"cax": where, "orientation": "horizontal" if wide else "vertical"}
     title = look_of(str(values.name or ""), values.attrs).label(display)
     ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
-    ax.figure.colorbar(image, label=literal(title), ticks=ticks, **place).formatter.set_useOffset(  # type: ignore[attr-defined]
-        False
-    )
+    bar = ax.figure.colorbar(image, label=literal(title), ticks=ticks, **place)
+    bar.formatter.set_useOffset(False)  # type: ignore[attr-defined]

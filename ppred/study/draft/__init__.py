@@ -1,13 +1,11 @@
 """Drafting a study from a folder of data. What no file states is left as a blank to fill in."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from ppred.errors import InputError
 from ppred.io.yaml_file import BLANK
+from ppred.notes import quietly
 from ppred.study.draft.cubes import choose_cubes, horizon_entries
 from ppred.study.draft.folder import Folder, look_through
 from ppred.study.draft.grouping import group_wells
@@ -30,18 +28,6 @@ class Draft:
     contents: list[str]
     blanks: int
     unused: list[str]
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Files are tried in roles that they do not keep: `ppred check` gives the true warnings."""
-    logger = logging.getLogger("ppred.io")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
 
 
 def _site(seabed: Entry | None, wells: WellEntries) -> Entry:
@@ -73,7 +59,8 @@ def write_draft(root: Path) -> Draft:
         raise InputError(f"{root} is not a folder. Name the folder that holds the data.")
     if path.exists() or path.is_symlink():
         raise InputError(f"{path} exists, and is left as it is. Rename it to draft another.")
-    with _quietly():
+    # Files are tried in roles that they do not keep: `ppred check` gives the true warnings.
+    with quietly("ppred.io"):
         folder = look_through(root.resolve())
         sections, contents = _sections(folder)
     unused = [one_line(line) for line in folder.unused()]

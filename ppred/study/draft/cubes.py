@@ -14,6 +14,7 @@ from ppred.io.tables.labels import fold
 from ppred.io.volumes import VELOCITY_HEADERS
 from ppred.study.draft.folder import Folder
 from ppred.study.draft.text import Entry, blank
+from ppred.units import to_ms
 
 _KINDS = {
     "rms": r"(?i)rms|vstk|vstack|stack(?:ing)?[\W_]*vel|vnmo",
@@ -45,7 +46,7 @@ def _cube_keys(folder: Folder, volume: SegyVolume) -> dict[str, Entry]:
     places = ", ".join(f"{name} {byte}" for name, byte in volume.reading.header_bytes.items())
     keys = {"path": Entry(folder.use(volume.path), f"{lines} traces; bytes: {places or 'none'}")}
     if volume.reading.domain_source == "in doubt":
-        step = f"{1000 * (axis[1] - axis[0]):g}" if len(axis) > 1 else "few"
+        step = f"{to_ms(axis[1] - axis[0]):g}" if len(axis) > 1 else "few"
         keys["domain"] = blank(f"time or depth: the headers fit a sample every {step} ms or m")
     elif volume.domain == "depth":
         keys["domain"] = Entry("depth", "as its text header says")

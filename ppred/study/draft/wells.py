@@ -9,6 +9,7 @@ import numpy as np
 
 from ppred.io.segy import SegyVolume
 from ppred.io.well_header import title_header
+from ppred.io.wells.depths import OFF_KB
 from ppred.study.draft.folder import Folder
 from ppred.study.draft.grouping import Found, Share
 from ppred.study.draft.heads import Fact, header_facts, path_facts
@@ -18,7 +19,7 @@ from ppred.study.draft.text import Entry, blank
 from ppred.units import to_base
 
 _TABLES = ("deviation", "checkshot", "tops", "pressures", "mud_weights", "leak_off")
-_AGREEMENT = {"x": 25.0, "y": 25.0, "kb": 0.5, "water_depth": 5.0}  # m between two files
+_AGREEMENT = {"x": 25.0, "y": 25.0, "kb": OFF_KB, "water_depth": 5.0}  # m between two files
 _NOTES = {
     "x": "the wellhead's easting in m, in the seismic's projection",
     "y": "its northing; or write inline and crossline in place of both",

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from ppred.io.config import Model, OneOrMany
 from ppred.io.core import CoreSpec
 from ppred.logs.flow_units import Method
-from ppred.study.petro.config import LogOutput
+from ppred.study.log_output import LogOutput
 from ppred.study.petro.sources import LogSpec
 
 

@@ -17,7 +17,6 @@ from ppred.study.flow_units.config import FlowConfig
 from ppred.study.flow_units.features import choose_features
 from ppred.study.flow_units.plugs import divide, read_plugs, unit_table
 from ppred.study.flow_units.prediction import AlongWell, predict, score_table
-from ppred.study.petro.outputs import depth_unit
 from ppred.study.petro.sources import read_files, with_paths
 
 logger = logging.getLogger(__name__)
@@ -51,7 +50,7 @@ def find_flow_units(
 ) -> FlowResult:
     """The units of a core and, with logs, their prediction. Paths win over the configuration's."""
     config = config or FlowConfig()
-    spec = config.core.model_copy(update={"path": Path(core)}) if core else config.core
+    spec = config.core.at(Path(core)) if core else config.core
     if spec.path is None:
         raise InputError("No core table. Name one on the command line, or set core.path.")
     specs = with_paths(config.logs, list(map(Path, logs))) if logs else config.logs
@@ -127,5 +126,5 @@ def write_flow_units(folder: Path, result: FlowResult) -> None:
         "OUTSIDE": Curve(along.outside, "", "1 where a log is beyond what the core has seen"),
     }
     curves = {name: curve for name, curve in curves.items() if np.isfinite(curve.values).any()}
-    unit = depth_unit(result.config.output)
+    unit = result.config.output.depth_unit
     write_las(folder / "result.las", along.features.md, curves, result.name, unit)

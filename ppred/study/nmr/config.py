@@ -4,10 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ppred.io.config import Length, Model, Quantity, Resistivity, TableSpec, Temperature, Time
+from ppred.io.config import Model, Quantity, Resistivity, TableSpec, Temperature, Time
+from ppred.io.core import CoreSpec
 from ppred.io.nmr.source import NmrSource, PositiveTime
 from ppred.logs.nmr.fluids import Fluid
 from ppred.logs.nmr.permeability import Coates, Sdr
+from ppred.study.log_output import LogOutput
 
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -117,11 +119,9 @@ class PermeabilityOptions(Model):
     """The SDR model."""
 
 
-class Core(TableSpec):
+class Core(CoreSpec):
     """Plugs with `porosity`, `permeability` or both: by `md` for a log, by `sample` for decays."""
 
-    shift: Length = 0.0
-    """Added to the plugs' depths to bring them to the log's."""
     fit_porosity: bool = True
     """Scale NMR porosity to the plugs'."""
     fit_exponents: bool = False
@@ -167,6 +167,8 @@ class SubstitutionOptions(Model):
     def _one_spectrum(self) -> Self:
         if (self.decay is None or self.decay.path is None) == (self.t2 is None):
             raise ValueError("give the bulk fluid's t2 or the file of its decay, one of the two.")
+        if self.t2 is None and "width" in self.model_fields_set:
+            raise ValueError("width is that of a peak at t2. With a decay, leave it out.")
         return self
 
 
@@ -236,13 +238,6 @@ class ForwardModel(Model):
         return self
 
 
-class OutputOptions(Model):
-    """What people read."""
-
-    units: Literal["metric", "field"] = "metric"
-    """`field` gives the report and the LAS depths in feet. CSV files stay in metres."""
-
-
 class NmrConfig(Model):
     """An NMR interpretation."""
 
@@ -280,7 +275,7 @@ class NmrConfig(Model):
     """Saturation from resistivity."""
     model: ForwardModel | None = None
     """A forward model, which is run with no input file."""
-    output: OutputOptions = OutputOptions()
+    output: LogOutput = LogOutput()
     """What people read."""
 
     @model_validator(mode="after")

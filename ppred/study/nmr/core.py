@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ppred.errors import InputError
-from ppred.io.tables import Column, read_table
+from ppred.io.core import read_core
 from ppred.logs.nmr.calibration import CoreFit, fit_permeability, fit_porosity
 from ppred.logs.nmr.permeability import Coates, Sdr
 from ppred.study.nmr.config import Core, PermeabilityOptions
@@ -18,10 +19,7 @@ from ppred.study.nmr.reading import Reading
 
 logger = logging.getLogger(__name__)
 
-_MEASURED = (
-    Column("porosity", "fraction", ("phi", "por", "poro", "cpor", "core porosity"), False),
-    Column("permeability", "permeability", ("k", "perm", "kh", "ckh", "ckha", "kair"), False),
-)
+_MEASURED = ("porosity", "permeability")
 _USUAL_GAIN = (0.7, 1.4)
 
 
@@ -47,7 +45,9 @@ def calibrate_to_core(
     options: PermeabilityOptions,
 ) -> tuple[list[Reading], CoreCalibration]:
     """The readings scaled to core porosity, and the fits. All files share one calibration."""
-    plugs, places = _match(readings, core)
+    if (path := core.path) is None:
+        raise InputError("No core table. Name one with --core, or set core.path.")
+    plugs, places = _match(readings, core, path)
     scaled = list(readings)
 
     def at_plugs(values: Callable[[Reading], Sequence[np.ndarray]]) -> list[np.ndarray]:
@@ -63,7 +63,7 @@ def calibrate_to_core(
             porosity = fit_porosity(nmr, plugs["porosity"].to_numpy())
             if readings[0].calibrated and not _USUAL_GAIN[0] < porosity.model < _USUAL_GAIN[1]:
                 logger.warning(
-                    f"{core.path.name}: core porosity is {porosity.model:.2f} times NMR's, more "
+                    f"{path.name}: core porosity is {porosity.model:.2f} times NMR's, more "
                     "than a calibration explains. Check the depth match, the units, and for gas."
                 )
             scaled = [reading.scaled(porosity.model) for reading in readings]
@@ -77,7 +77,7 @@ def calibrate_to_core(
             features = at_plugs(lambda reading: sdr_features(reading, options))
             sdr = fit_permeability(models[1], features, measured, free)
     except InputError as error:
-        raise InputError(f"{core.path}: {error} Check the core section.") from None
+        raise InputError(f"{path}: {error} Check the core section.") from None
     calibration = CoreCalibration(plugs, porosity, coates, sdr)
     for name, fit in calibration.fits.items():
         plugs.loc[fit.used, f"held_out_{name}"] = fit.held_out
@@ -85,29 +85,31 @@ def calibrate_to_core(
             plugs["porosity" if fit is porosity else "permeability"].count() - fit.used.sum()
         ):
             logger.warning(
-                f"{core.path.name}: {left} plugs with a zero in core or NMR are left out of {name}."
+                f"{path.name}: {left} plugs with a zero in core or NMR are left out of {name}."
             )
         if fit.error_held_out > fit.error_before:
             logger.warning(
-                f"{core.path.name}: on held-out plugs the fitted {name} is worse than the unfitted "
+                f"{path.name}: on held-out plugs the fitted {name} is worse than the unfitted "
                 f"({fit.error_held_out:.3g} against {fit.error_before:.3g})."
             )
     return scaled, calibration
 
 
-def _match(readings: Sequence[Reading], core: Core) -> tuple[pd.DataFrame, np.ndarray]:
+def _match(readings: Sequence[Reading], core: Core, path: Path) -> tuple[pd.DataFrame, np.ndarray]:
     """The plugs that have NMR, and for each its (file, level)."""
-    md = readings[0].measurement.md
+    md, logs = readings[0].measurement.md, readings[0].measurement.logs
     if len(readings) > 1 and any(reading.measurement.md is not None for reading in readings):
-        raise InputError(f"{core.path}: plugs belong to one log. Run each log on its own.")
+        raise InputError(f"{path}: plugs belong to one log. Run each log on its own.")
     if md is None:
-        key = Column("sample", "text", ("name", "plug", "id", "file"))
+        plugs = read_core(core, ["sample"], _MEASURED)
     else:
-        key = Column("md", "length", ("depth", "dept", "core depth"))
-    plugs = read_table(core, [key, *_MEASURED], "core").dropna(axis=1, how="all")
+        said = {} if logs is None else {key: logs.attrs[key] for key in ("well", "depth_unit")}
+        plugs = read_core(core, ["md"], _MEASURED, **said)
+    empty = [name for name in _MEASURED if name in plugs and plugs[name].isna().all()]
+    plugs = plugs.drop(columns=["row", *empty])
     if "permeability" not in plugs and not (core.fit_porosity and "porosity" in plugs):
         raise InputError(
-            f"{core.path}: nothing to fit. Set core.columns.porosity or core.columns.permeability."
+            f"{path}: nothing to fit. Set core.columns.porosity or core.columns.permeability."
         )
     places = np.zeros((len(plugs), 2), int)
     if md is None:
@@ -119,15 +121,13 @@ def _match(readings: Sequence[Reading], core: Core) -> tuple[pd.DataFrame, np.nd
         places[:, 0] = [files.get(str(name).strip().casefold(), -1) for name in plugs["sample"]]
         fix = "A plug's sample must be the name of its decay's file."
     else:
-        plugs = plugs.assign(md=plugs["md"] + core.shift).sort_values("md", kind="stable")
+        plugs = plugs.sort_values("md", kind="stable")
         rows = nearest_levels(md, plugs["md"].to_numpy())
         places[:, 1] = np.where(np.isfinite(readings[0].partition.total[rows]), rows, -1)
         fix = f"The log spans {md[0]:.1f} to {md[-1]:.1f} m; check the depth units and core.shift."
     found = places.min(axis=1) >= 0
     if not found.any():
-        raise InputError(f"{core.path}: no plug has NMR beside it. {fix}")
+        raise InputError(f"{path}: no plug has NMR beside it. {fix}")
     if not found.all():
-        logger.warning(
-            f"{core.path.name}: {np.sum(~found)} of {len(found)} plugs have no NMR. {fix}"
-        )
+        logger.warning(f"{path.name}: {np.sum(~found)} of {len(found)} plugs have no NMR. {fix}")
     return plugs[found].reset_index(drop=True), places[found]

@@ -16,12 +16,8 @@ from ppred.study.nmr.levels import radius_um
 from ppred.study.nmr.planning import Plan
 from ppred.study.nmr.reading import Reading
 from ppred.study.nmr.run import Answer, Interpretation
-from ppred.units import from_base
+from ppred.units import to_ms
 from ppred.version import __version__
-
-
-def depth_unit(config: NmrConfig) -> str:
-    return "ft" if config.output.units == "field" else "m"
 
 
 def write_interpretation(folder: Path, result: Interpretation) -> None:
@@ -107,8 +103,8 @@ def _write_answer(folder: Path, answer: Answer, result: Interpretation) -> None:
 
 
 def _bins(distribution: Distribution, config: NmrConfig) -> pd.DataFrame:
-    edges = from_base(distribution.edges, "ms", "time")
-    centres = from_base(distribution.t2, "ms", "time")
+    edges = to_ms(distribution.edges)
+    centres = to_ms(distribution.t2)
     table = pd.DataFrame({"t2_ms": centres, "from_ms": edges[:-1], "to_ms": edges[1:]})
     if config.pore_size:
         table["pore_radius_um"] = radius_um(distribution.t2, config.pore_size)
@@ -122,7 +118,7 @@ def _sample_spectra(reading: Reading, config: NmrConfig) -> pd.DataFrame:
 
 
 def _log_spectra(md: np.ndarray, distribution: Distribution) -> pd.DataFrame:
-    names = [f"t2_{t2:.5g}_ms" for t2 in from_base(distribution.t2, "ms", "time")]
+    names = [f"t2_{t2:.5g}_ms" for t2 in to_ms(distribution.t2)]
     return pd.DataFrame(
         np.column_stack([md, distribution.amplitude.round(7)]), columns=["md", *names]
     )
@@ -142,4 +138,4 @@ def _write_las(path: Path, md: np.ndarray, answer: Answer, config: NmrConfig) ->
             curves[str(name)] = Curve(
                 curve.values, about.get("units", ""), about.get("description", "")
             )
-    write_las(path, md, curves, measurement.name, depth_unit(config))
+    write_las(path, md, curves, measurement.name, config.output.depth_unit)

@@ -10,7 +10,7 @@ from ppred.logs.nmr.forward import model_echoes, separate_fluids
 from ppred.logs.nmr.inversion import Inversion, invert_echoes
 from ppred.logs.nmr.quality import echo_flags, flag_names
 from ppred.study.nmr.config import ForwardModel
-from ppred.units import from_base
+from ppred.units import to_ms
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def plan_acquisition(model: ForwardModel, gradient: float) -> Plan:
                 {
                     "acquisition": name,
                     "fluid": label,
-                    "apparent_t2_ms": from_base(seen, "ms", "time"),
+                    "apparent_t2_ms": to_ms(seen),
                     "polarisation": polarised,
                     "signal": volume * fluid.hydrogen_index * polarised,
                     "quality": flag_names(int(flags[0])) or "good",

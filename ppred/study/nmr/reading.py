@@ -17,7 +17,7 @@ from ppred.study.nmr.signal import (
     corrected_wait_time,
     invert_measurement,
 )
-from ppred.units import from_base
+from ppred.units import to_ms
 
 Columns = dict[str, np.ndarray]
 
@@ -101,16 +101,16 @@ def first_reading(measurement: Measurement, config: NmrConfig) -> Reading:
         if signal.phase is not None:
             others["phase"] = signal.phase
     cutoffs = choose_cutoffs(measurement, measured, config.partition)
-    wait_time = corrected_wait_time(measurement, config, "input")
+    wait_time = corrected_wait_time(measurement, config)
     distribution = correct(measured, wait_time, cutoffs.bound, config)
     volumes |= bvi_columns(distribution, cutoffs)
-    others["t2lm_ms"] = from_base(distribution.log_mean, "ms", "time")
+    others["t2lm_ms"] = to_ms(distribution.log_mean)
     if not np.array_equal(distribution.total, measured.total, equal_nan=True):
         volumes["porosity_uncorrected"] = measured.total
     elif signal is None and "t2lm" in measurement.vendor:
         # The vendor took it from the full distribution, of which a few bins are only a summary.
         others["t2lm_bins_ms"] = others["t2lm_ms"]
-        theirs = from_base(measurement.vendor["t2lm"][1], "ms", "time")
+        theirs = to_ms(measurement.vendor["t2lm"][1])
         others["t2lm_ms"] = np.where(theirs > 0, theirs, others["t2lm_ms"])
     partition = cutoffs.partition(distribution)
     return Reading(

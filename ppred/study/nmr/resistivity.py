@@ -56,7 +56,7 @@ def dual_water_columns(reading: Reading, options: DualWaterOptions, config: NmrC
             f"{measurement.path}: dual water needs a log with depths, in porosity units. "
             "Remove dual_water."
         )
-    logs = read_logs(options.logs) if options.logs else measurement.logs
+    logs = read_logs(options.logs, "dual_water.logs") if options.logs else measurement.logs
     resistivity = curve_at_levels(measurement, logs, "resistivity", options.resistivity)
     if resistivity is None:
         raise InputError(

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.nmr.read import read_nmr
 from ppred.io.write import safe_names
+from ppred.logs.core import agreement
 from ppred.logs.nmr.permeability import Coates, Sdr
 from ppred.study.nmr.columns import COLUMNS
 from ppred.study.nmr.config import NmrConfig
@@ -37,9 +38,9 @@ class Answer:
         rows = []
         for name, (mnemonic, ours, theirs) in self.vendor_pairs().items():
             in_decades = COLUMNS.get(name, COLUMNS["bvi"]).unit != "v/v"
-            difference = np.log10(ours / theirs) if in_decades else ours - theirs
-            rms, unit = np.sqrt(np.mean(difference**2)), "decades" if in_decades else "v/v"
-            rows.append((name, mnemonic, len(ours), difference.mean(), rms, unit))
+            pair = (np.log10(ours), np.log10(theirs)) if in_decades else (ours, theirs)
+            score, unit = agreement(*pair), "decades" if in_decades else "v/v"
+            rows.append((name, mnemonic, score.n, score.bias, score.rmse, unit))
         return pd.DataFrame(rows, columns=["answer", "curve", "levels", "bias", "rmse", "unit"])
 
     def vendor_pairs(self) -> dict[str, tuple[str, np.ndarray, np.ndarray]]:
@@ -78,12 +79,10 @@ def interpret(paths: Sequence[Path], config: NmrConfig | None = None) -> Interpr
     for key, second in (("short_wait", config.short_wait), ("long_spacing", config.long_spacing)):
         if second and second.path and len(paths) > 1:
             raise InputError(f"{key}.path belongs to one input. Run each file on its own.")
-    readings, problems = [], []
+    readings, problems = [], list[str]()
     for path in paths:
-        try:
+        with noting(problems):
             readings.append(_read(path, config))
-        except InputError as error:
-            problems.append(str(error))
     raise_all(problems)
 
     core = None

@@ -25,7 +25,7 @@ from ppred.study.nmr.depths import nearest_levels, take_levels
 from ppred.study.nmr.reading import Reading, bvi_columns
 from ppred.study.nmr.resistivity import formation_temperature
 from ppred.study.nmr.signal import Signal, correct, invert_measurement
-from ppred.units import from_base
+from ppred.units import to_ms
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +45,8 @@ def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Re
     if not np.allclose(times, short.times[:count], rtol=1e-3):
         raise InputError(
             f"{second.path}: the two wait times must share their echo times, but the spacings are "
-            f"{1e3 * long.spacing:g} and {1e3 * short.spacing:g} ms. Check short_wait.echo_spacing."
+            f"{to_ms(long.spacing):g} and {to_ms(short.spacing):g} ms. "
+            "Check short_wait.echo_spacing."
         )
     # Smoothed alike, or the difference of the two blurs would pass for a fluid.
     t2, smoothing = reading.distribution.t2, long.inversion.smoothing
@@ -70,7 +71,7 @@ def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Re
         )
         for name, fluid in zip(named, fluids, strict=True):
             seen = apparent_t2(fluid.t2, fluid.diffusion, acquisition.gradient, long.spacing)
-            logger.info(f"The {name} fits best with an apparent T2 of {1e3 * seen:.0f} ms.")
+            logger.info(f"The {name} fits best with an apparent T2 of {to_ms(seen):.0f} ms.")
     found = wait_times.time_domain_analysis(times, *trains, fluids, acquisition, short_wait)
     noise = np.hypot(long.inversion.noise, short.inversion.noise) / np.sqrt(2)
     volumes = {}
@@ -83,7 +84,7 @@ def add_short_wait(reading: Reading, source: ShortWait, config: NmrConfig) -> Re
     others = {}
     if config.oil:
         oil_t2 = _oil_t2(differential, fluids[0], acquisition)
-        others["oil_t2_ms"] = from_base(oil_t2, "ms", "time")
+        others["oil_t2_ms"] = to_ms(oil_t2)
     return _with_hydrocarbons(reading.adding(volumes, others, {}), water, found.volumes, config)
 
 
@@ -122,8 +123,8 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
     reading = _flag_missing(reading, long)
     if long.spacing < 1.2 * short.spacing:
         raise InputError(
-            f"{second.path}: its echo spacing ({1e3 * long.spacing:g} ms) must be well over the "
-            f"input's ({1e3 * short.spacing:g} ms). Check long_spacing.echo_spacing, or swap them."
+            f"{second.path}: its echo spacing ({to_ms(long.spacing):g} ms) must be well over the "
+            f"input's ({to_ms(short.spacing):g} ms). Check long_spacing.echo_spacing, or swap them."
         )
     waits = reading.measurement.wait_time, second.wait_time
     if waits[0] and waits[1] and not np.isclose(waits[0], waits[1], rtol=0.1):
@@ -159,7 +160,7 @@ def add_long_spacing(reading: Reading, source: LongSpacing, config: NmrConfig) -
     saturation = np.where(gassy, np.nan, found.saturation)
     others = {
         "t2_shift": shifted.short_t2 / shifted.long_t2,
-        "t2_intrinsic_ms": from_base(found.intrinsic_t2, "ms", "time"),
+        "t2_intrinsic_ms": to_ms(found.intrinsic_t2),
         "diffusion_ratio": found.diffusion / water,
         "sw_free_fluid": saturation,
     }

@@ -12,6 +12,7 @@ from ppred.logs.nmr.distribution import Distribution, Partition
 from ppred.logs.nmr.echoes import rotate_echoes, stack_levels
 from ppred.logs.nmr.inversion import MIN_ECHOES, Inversion, invert_echoes, t2_grid
 from ppred.study.nmr.config import InversionOptions, NmrConfig, PartitionOptions
+from ppred.units import to_ms
 
 logger = logging.getLogger(__name__)
 
@@ -108,21 +109,21 @@ def choose_cutoffs(
     if measurement.bound_cutoff and not (options.lithology or options.bound_cutoff):
         bound = measurement.bound_cutoff
         logger.info(
-            f"{measurement.path.name}: the file's own volumes are cut at {1e3 * bound:.3g} ms, "
+            f"{measurement.path.name}: the file's own volumes are cut at {to_ms(bound):.3g} ms, "
             "and so are these. Set partition.bound_cutoff for another."
         )
     clay = clay if options.clay_cutoff is None else options.clay_cutoff
     bound = options.bound_cutoff or bound
     if clay >= bound:
         raise InputError(
-            f"The clay cutoff ({1e3 * clay:g} ms) is not below the bound cutoff ({1e3 * bound:g} "
+            f"The clay cutoff ({to_ms(clay):g} ms) is not below the bound cutoff ({to_ms(bound):g} "
             "ms). Check partition.clay_cutoff and partition.bound_cutoff."
         )
     slope = 1 / options.spectral_t2 if options.spectral_t2 else spectra.SPECTRAL_SLOPES[lithology]
     return Cutoffs(clay, bound, slope, options.method)
 
 
-def corrected_wait_time(measurement: Measurement, config: NmrConfig, key: str) -> float | None:
+def corrected_wait_time(measurement: Measurement, config: NmrConfig) -> float | None:
     """The wait time (s) to correct polarisation for, or None if it is not to be corrected."""
     wanted = config.corrections.polarisation
     if wanted is False or (wanted is None and isinstance(measurement.data, Distribution)):
@@ -130,12 +131,12 @@ def corrected_wait_time(measurement: Measurement, config: NmrConfig, key: str) -
     if measurement.wait_time is None and wanted:
         raise InputError(
             f"{measurement.path}: the polarisation correction needs the wait time, which the file "
-            f"does not give. Set {key}.wait_time."
+            "does not give. Set input.wait_time."
         )
     if measurement.wait_time is None:
         logger.warning(
             f"{measurement.path.name}: no wait time, so polarisation is neither corrected nor "
-            f"checked, and porosity may read low in large pores and light oil. Set {key}.wait_time."
+            "checked, and porosity may read low in large pores and light oil. Set input.wait_time."
         )
     return measurement.wait_time
 

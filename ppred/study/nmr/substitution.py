@@ -10,6 +10,7 @@ from ppred.logs.nmr.saturation import fluid_substitution
 from ppred.study.nmr.config import InversionOptions, NmrConfig, SubstitutionOptions
 from ppred.study.nmr.reading import Reading
 from ppred.study.nmr.signal import correct, invert_measurement
+from ppred.units import to_ms
 
 
 def add_substitution(reading: Reading, options: SubstitutionOptions, config: NmrConfig) -> Reading:
@@ -17,8 +18,8 @@ def add_substitution(reading: Reading, options: SubstitutionOptions, config: Nmr
     bulk, cutoff = _bulk_spectrum(options), reading.cutoffs.bound
     if bulk.log_mean[0] <= cutoff:
         raise InputError(
-            f"The bulk fluid's T2 ({1e3 * bulk.log_mean[0]:.3g} ms) is not above the bound cutoff "
-            f"({1e3 * cutoff:.3g} ms), so it cannot be told from bound water. Check substitution."
+            f"The bulk fluid's T2 ({to_ms(bulk.log_mean[0]):.3g} ms) is not above the bound cutoff "
+            f"({to_ms(cutoff):.3g} ms), so it cannot be told from bound water. Check substitution."
         )
     if (signal := reading.signal) is None:
         shares = np.array([bulk.share_below(edge) for edge in reading.distribution.edges[1:-1]])

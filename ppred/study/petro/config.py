@@ -1,12 +1,13 @@
 """The configuration of `ppred petro`. Every key is optional."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from ppred.io.config import Density, DepthRange, Length, Model, OneOrMany, Slowness, TableSpec
 from ppred.io.core import CoreSpec
 from ppred.logs.minerals import MINERALS
+from ppred.study.log_output import LogOutput
 from ppred.study.petro.parameters import Parameters, Rock
 from ppred.study.petro.sources import LogSpec
 
@@ -67,11 +68,6 @@ class WellOptions(Parameters):
         if twice := [zone.name for zone in zones if names.count(zone.name.casefold()) > 1]:
             raise ValueError(f"two zones are named {twice[0]}. Give each its own name.")
         return zones
-
-
-class LogOutput(Model):
-    units: Literal["metric", "field"] = "metric"
-    """Depths in the report and the LAS are in m or ft. CSV files stay in m."""
 
 
 class Output(LogOutput):

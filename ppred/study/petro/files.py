@@ -16,12 +16,7 @@ from ppred.io.tables.raw import listing
 from ppred.io.tables.well_names import well_column
 from ppred.logs.core import log_at
 from ppred.study.petro.config import PetroConfig, WellOptions
-from ppred.study.petro.sources import (
-    LogSpec,
-    is_nmr_table,
-    read_files,
-    with_paths,
-)
+from ppred.study.petro.sources import LogSpec, is_nmr_table, read_files, with_paths
 
 logger = logging.getLogger(__name__)
 

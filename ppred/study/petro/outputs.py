@@ -6,15 +6,10 @@ import numpy as np
 
 from ppred.io.write import Curve, write_csv, write_las
 from ppred.study.petro.columns import INPUTS, RESULTS, Described
-from ppred.study.petro.config import LogOutput
 from ppred.study.petro.minerals import volume_name
 from ppred.study.petro.run import Answer, Interpretation
 from ppred.study.petro.sources import NMR
 from ppred.units import from_base
-
-
-def depth_unit(output: LogOutput) -> str:
-    return "ft" if output.units == "field" else "m"
 
 
 def las_curve(values: np.ndarray, described: Described) -> Curve:
@@ -41,7 +36,7 @@ def las_curves(answer: Answer) -> dict[str, Curve]:
 
 def write_interpretation(folder: Path, result: Interpretation) -> None:
     """Write each well's results; of several wells, each in a folder, and all zones together."""
-    unit = depth_unit(result.config.output)
+    unit = result.config.output.depth_unit
     for answer in result.answers:
         own, well = folder / answer.folder, answer.well
         write_las(own / "result.las", well.md, las_curves(answer), well.name, unit)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import noting, raise_all
 from ppred.io.write import safe_names
 from ppred.notes import collect_warnings
 from ppred.study.petro import fluids, rock_picks, summary
@@ -70,12 +70,10 @@ def interpret(paths: Sequence[Path], config: PetroConfig | None = None) -> Inter
     config = config or PetroConfig()
     wells, table = gather(list(map(Path, paths)), config), mineral_table(config)
     folders = safe_names(well.name for well in wells) if len(wells) > 1 else {}
-    answers, problems = [], []
+    answers, problems = [], list[str]()
     for files in wells:
-        try:
+        with noting(problems):
             answers.append(_answer(files, table, folders.get(files.name, "")))
-        except InputError as error:
-            problems += error.problems
     raise_all(problems)
     return Interpretation(config, table, answers)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.config import FilePath, TableSpec
 from ppred.io.curves import standard_curves
 from ppred.io.logs import read_logs
@@ -83,15 +83,13 @@ def _read_file(spec: LogSpec, path: Path, key: str) -> xr.Dataset:
 
 def read_files(specs: Sequence[LogSpec], key: str) -> list[xr.Dataset]:
     """Each file's logs, or one error with the faults of all."""
-    logs, problems = [], []
+    logs, problems = [], list[str]()
     for number, spec in enumerate(specs):
         own_key = f"{key}[{number}]" if len(specs) > 1 else key
-        try:
+        with noting(problems):
             if spec.path is None:
                 raise InputError(f"{own_key} has no path. Add it, or name the file as an argument.")
             logs.append(_read_file(spec, spec.path, own_key))
-        except InputError as error:
-            problems += error.problems
     raise_all(problems)
     return logs
 

@@ -25,9 +25,7 @@ from ppred.io.wells.paths import path_column, path_from
 from ppred.io.wells.tops import name_column, read_tops
 from ppred.logs.porosity import limestone_neutron
 from ppred.study.petro.files import WellFiles
-from ppred.study.petro.sources import (
-    curves_by_role,
-)
+from ppred.study.petro.sources import curves_by_role
 from ppred.wells.path import WellPath
 
 logger = logging.getLogger(__name__)

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,11 @@ import numpy as np
 import xarray as xr
 
 from ppred.compute.fingerprint import fingerprint_file
-from ppred.compute.folder import CUBES, settle
+from ppred.compute.folder import CUBES, require_finished
 from ppred.compute.store import open_cubes, open_maps, stored_grid
 from ppred.errors import InputError
-from ppred.io.yaml_file import Document, validate
+from ppred.io.yaml_file import load_keys
+from ppred.notes import quietly
 from ppred.seismic.grid import Grid
 from ppred.stages.methods import METHODS
 from ppred.stages.rock import Rock
@@ -48,9 +48,7 @@ class FinishedRun:
     @classmethod
     def open(cls, path: Path) -> "FinishedRun":
         """Read all but the cubes."""
-        settle(path)
-        if not (path / "metrics.json").is_file():
-            raise InputError(f"{path} holds no finished run. Give the output.path of one.")
+        require_finished(path)
         if not (path / CUBES).exists():
             raise InputError(
                 f"{path} has no {CUBES}. A study of wells alone predicts only along its own wells, "
@@ -99,13 +97,9 @@ class FinishedRun:
                 "those among its output.cubes, as they are by default."
             )
         logger.info(f"{lacks}: computing the well's traces from the study's inputs.")
-        written = self.record["study"]
-        subset = {key: limits for key, limits in written["subset"].items() if limits}
-        study = validate(
-            Document(str(self.path), self.path, written | {"subset": subset}, {}), Study
-        )
+        study = load_keys(str(self.path), self.record["study"], Study)
         calibration = self.calibration
-        with _without_messages():  # the run has said it all
+        with quietly("ppred"):  # the run has said it all
             inputs = read_inputs(study, calibration.strata)
         assert inputs.survey is not None and inputs.probes is not None
         model = calibration.rock.on(inputs.frame)
@@ -134,14 +128,3 @@ def _picked(array: xr.DataArray, rows: np.ndarray, columns: np.ndarray) -> np.nd
     if "trace" in array.dims:
         return array.isel(trace=rows).values
     return array.data.vindex[rows, columns].compute()
-
-
-@contextmanager
-def _without_messages() -> Iterator[None]:
-    package = logging.getLogger("ppred")
-    level = package.level
-    package.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        package.setLevel(level)

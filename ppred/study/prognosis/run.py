@@ -13,7 +13,7 @@ from ppred.physics.stress import hydrostatic_pressure, mud_weight
 from ppred.study.calibration import score_of
 from ppred.study.cautions import calibration_cautions
 from ppred.study.display import Display
-from ppred.study.prognosis_plan import (
+from ppred.study.prognosis.plan import (
     Bins,
     Plan,
     bins_at,
@@ -22,7 +22,7 @@ from ppred.study.prognosis_plan import (
     rig_floor,
     wellhead,
 )
-from ppred.study.prognosis_source import NEEDED, FinishedRun
+from ppred.study.prognosis.source import NEEDED, FinishedRun
 from ppred.units import from_base, to_base
 from ppred.wells.path import WellPath
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ppred.io.write import Curve, write_csv, write_las
 from ppred.study.catalogue import cube
 from ppred.study.exports import MNEMONICS
-from ppred.study.prognosis import PRESSURES, Prognosis
+from ppred.study.prognosis.run import PRESSURES, Prognosis
 from ppred.units import from_base
 
 _WINDOW = {

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ppred.report.log_style import INK
 from ppred.report.page import DOTS_PER_INCH
-from ppred.report.petro.style import INK, literal
+from ppred.report.plots.axes import literal
 from ppred.units import from_base
 
 _HEIGHT, _HEADER_LINE = 10.0, 0.29  # inches
@@ -111,9 +112,9 @@ def log_figure(
     grid = {"left": 0.75 / width, "right": 1 - 0.1 / width, "wspace": 0.05}
     grid |= {"bottom": 0.55 / height, "top": 1 - header / height}
     ratios = [track.width for track in shown]
-    columns = figure.subplots(1, len(shown), squeeze=False, width_ratios=ratios, gridspec_kw=grid)[
-        0
-    ]
+    (columns,) = figure.subplots(
+        1, len(shown), squeeze=False, width_ratios=ratios, gridspec_kw=grid
+    )
     top, base = from_base(np.array(window), unit, "length")
     lines = from_base(np.array(boundaries), unit, "length")
     for axes, track in zip(columns, shown, strict=True):
