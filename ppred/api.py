@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import xarray as xr
+from threadpoolctl import threadpool_limits
 
 from ppred.compute.folder import CUBES, OutputFolder, require_finished
 from ppred.compute.store import open_cubes
@@ -66,7 +67,8 @@ def run(
     them. With `calibration`, that saved fit is applied and nothing is fitted. `progress` is
     called with a task's name, how much is done, and its total. Bad input raises `InputError`.
     """
-    with collect_warnings() as warnings:
+    # The matrices are small, and BLAS's own threads would only wait on one another.
+    with collect_warnings() as warnings, threadpool_limits(1):
         loaded = load_study(study, overrides)
         with OutputFolder(loaded.output.path) as folder:
             outcome = prepare(loaded, None if calibration is None else Path(calibration), progress)
@@ -84,7 +86,7 @@ def evaluate(study: StudyLike, *, overrides: Sequence[str] = ()) -> dict[str, An
 
     Returns what metrics.json would hold, with each held-out prediction under "blind".
     """
-    with collect_warnings() as warnings:
+    with collect_warnings() as warnings, threadpool_limits(1):
         outcome = prepare(load_study(study, overrides), None, silent)
     blind = [asdict(row) for row in outcome.calibration.validation.blind]
     return outcome.metrics | {"warnings": warnings, "blind": blind}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 import zarr
+from threadpoolctl import threadpool_limits
 
 from ppred.io.segy import write_segy
 from ppred.io.write import staged_folder, write_csv, write_las
@@ -41,7 +42,7 @@ def write_field(
     `progress` is told how many inlines are done, and of how many.
     """
     earth = Earth(recipe)
-    with staged_folder(folder) as scratch:
+    with staged_folder(folder) as scratch, threadpool_limits(1):
         picks = _write_stack(earth, scratch, progress)
         velocity = ProcessingVelocity(earth)
         vertical = {"twt" if recipe.velocity.domain == "time" else "depth": velocity.axis}

@@ -36,8 +36,8 @@ def test_the_unloading_field_is_diagnosed_and_needs_the_unloading_curve(tmp_path
     methods = "methods=[bowers_velocity, bowers_unloading]"
     metrics = ppred.evaluate(study, overrides=[*QUICK, "seismic=null", methods])
     assert metrics["mechanism"]["overall"] == "unloading"
-    loading, unloading = (own["blind"]["rmse"] for own in metrics["methods"].values())
-    assert unloading < 0.7 * loading
+    loading, unloading = (own["fit"]["rmse"] for own in metrics["methods"].values())
+    assert unloading < 0.5 * loading
 
 
 def test_on_land_the_carbonate_field_is_loading_and_its_channel_shows(tmp_path):
