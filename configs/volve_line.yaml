@@ -58,6 +58,6 @@ wells:
       units: {md: m, twt: ms}
     group: F-15
 stages:
-  # The Utsira sand, a regional aquifer, is hydrostatic down to about 1,000 m below the seabed.
-  normal_trend: {base: 1000 m}
+  # The Utsira sand, a regional aquifer, is hydrostatic down to its base, 900 m below the seabed.
+  normal_trend: {base: 900 m}
 output: {path: out/volve_line}
