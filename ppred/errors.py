@@ -1,5 +1,6 @@
 """The error that bad input raises."""
 
+import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -14,6 +15,12 @@ class InputError(ValueError):
         if not heading.endswith(" problems:"):
             return [str(self)]
         return [problem.replace("\n  ", "\n") for problem in listed.split("\n- ")]
+
+
+def did_you_mean(word: str, known: Iterable[str], otherwise: str, cutoff: float = 0.6) -> str:
+    """A question that offers the known word nearest to a mistyped one, or else `otherwise`."""
+    near = difflib.get_close_matches(word, known, n=1, cutoff=cutoff)
+    return f'Did you mean "{near[0]}"?' if near else otherwise
 
 
 def raise_all(problems: Iterable[str]) -> None:

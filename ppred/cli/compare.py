@@ -9,7 +9,7 @@ from ppred.cli.terminal import Out
 
 
 def compare(
-    runs: Annotated[list[Path], typer.Argument(metavar="OUT...", help="Output folders of runs.")],
+    runs: Annotated[list[Path], typer.Argument(metavar="OUT", help="Output folders of runs.")],
     out: Out = Path("comparison"),
     every_method: Annotated[
         bool,

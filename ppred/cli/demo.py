@@ -10,7 +10,7 @@ from ppred.cli.synth import make_field
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")] = Path(
         "ppred-demo"
     ),
 ) -> None:

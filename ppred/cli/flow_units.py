@@ -11,7 +11,10 @@ from ppred.cli.terminal import Config, Out, Overrides
 def flow_units(
     out: Out,
     core: Annotated[
-        Path | None, typer.Argument(help="Plugs with porosity and permeability: CSV, Excel or LAS.")
+        Path | None,
+        typer.Argument(
+            metavar="CORE", help="Plugs with porosity and permeability: CSV, Excel or LAS."
+        ),
     ] = None,
     logs: Annotated[
         list[Path] | None,

@@ -58,7 +58,9 @@ def _lines(description: Mapping[str, Any]) -> Iterator[str]:
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A SEG-Y, log, table or horizon file.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A SEG-Y, log, table or horizon file.")
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
 ) -> None:
     """Say what a file holds, and how it was understood."""

@@ -36,7 +36,8 @@ app = typer.Typer(
     rich_markup_mode=None,  # boxed help takes twice as long to appear
 )
 for _name in COMMANDS:
-    app.command(_name.replace("_", "-"))(getattr(import_module(f"ppred.cli.{_name}"), _name))
+    _command = getattr(import_module(f"ppred.cli.{_name}"), _name)
+    app.command(_name.replace("_", "-"), short_help=_command.__doc__)(_command)
 
 
 class _Stderr(logging.Handler):

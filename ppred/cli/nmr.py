@@ -13,7 +13,10 @@ def nmr(
     out: Out,
     files: Annotated[
         list[Path] | None,
-        typer.Argument(help="Echo logs, T2 bins or laboratory decays: LAS, DLIS, CSV or Excel."),
+        typer.Argument(
+            metavar="FILE",
+            help="Echo logs, T2 bins or laboratory decays: LAS, DLIS, CSV or Excel.",
+        ),
     ] = None,
     config: Config = None,
     core: Annotated[

@@ -12,7 +12,10 @@ def petro(
     out: Out,
     logs: Annotated[
         list[Path] | None,
-        typer.Argument(help="LAS, DLIS, CSV or Excel. Files that name the same well are spliced."),
+        typer.Argument(
+            metavar="LOGS",
+            help="LAS, DLIS, CSV or Excel. Files that name the same well are spliced.",
+        ),
     ] = None,
     config: Config = None,
     core: Annotated[

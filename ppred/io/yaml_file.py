@@ -3,7 +3,6 @@
 Every scalar stays text until the schema says what it is, so a well named 15_9 keeps its name.
 """
 
-import difflib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
@@ -18,7 +17,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import Node, ScalarNode, SequenceNode
 
-from ppred.errors import InputError, raise_all
+from ppred.errors import InputError, did_you_mean, raise_all
 from ppred.io.text import read_text
 
 MAX_BYTES = 2_000_000
@@ -214,9 +213,8 @@ def _explain(details: list[ErrorDetails], document: Document, model: type[M]) ->
         location = _written_location(detail, document.data)
         if detail["type"] == "extra_forbidden":
             keys = _keys_at(model, location[:-1])
-            near = difflib.get_close_matches(str(location[-1]).lower(), keys, n=1, cutoff=0.5)
-            hint = f'Did you mean "{near[0]}"?' if near else f"The keys here: {', '.join(keys)}."
-            cause = f"unknown key. {hint}"
+            listed = f"The keys here: {', '.join(keys)}."
+            cause = f"unknown key. {did_you_mean(str(location[-1]).lower(), keys, listed, 0.5)}"
         elif detail["type"] == "missing":
             cause = "is required. Add it."
         elif detail["type"] in ("value_error", "assertion_error"):

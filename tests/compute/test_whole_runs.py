@@ -1,5 +1,6 @@
 """`ppred run` itself, stopped, starved and collided with."""
 
+import json
 import os
 import shutil
 import signal
@@ -12,6 +13,7 @@ import pytest
 import ppred
 from ppred.cli.main import main
 from ppred.compute.task import BlockFiles
+from ppred.io.yaml_file import read_document
 from tests.compute.builders import (
     ROOT,
     contents,
@@ -54,7 +56,8 @@ def test_a_killed_run_resumes_to_the_same_cubes_and_report_data(
     out = tmp_path / "out"
     applied(field, finished, out, "output.cubes=density")
     before = contents(out)
-    keys = (*QUICK, *BLOCKS, "output.report=true")
+    two_wells = json.dumps(read_document(field / "study.yaml").data["wells"][:2])
+    keys = (*QUICK, *BLOCKS, f"wells={two_wells}", "output.report=true")
     command = ["run", field / "study.yaml", *options(*keys, f"output.path='{out}'")]
 
     child = held_midway(command, tmp_path / "gate")

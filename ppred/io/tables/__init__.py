@@ -1,7 +1,7 @@
 """Tables from any file: delimited text, Excel, JSON, LAS and DLIS."""
 
-from ppred.io.tables.columns import Column, Table, open_table, read_table
-from ppred.io.tables.files import read_cells, read_raw_table, read_raw_tables
+from ppred.io.tables.columns import Column, Table, read_table
+from ppred.io.tables.files import read_raw_table, read_raw_tables
 from ppred.io.tables.raw import Parameter, RawTable
 
 __all__ = [
@@ -9,8 +9,6 @@ __all__ = [
     "Parameter",
     "RawTable",
     "Table",
-    "open_table",
-    "read_cells",
     "read_raw_table",
     "read_raw_tables",
     "read_table",

@@ -1,6 +1,5 @@
 """Dividing a well into intervals, each with its own parameters."""
 
-import difflib
 import logging
 import re
 from dataclasses import dataclass, field, replace
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ppred.errors import InputError
+from ppred.errors import InputError, did_you_mean
 from ppred.io.tables.raw import listing
 from ppred.study.petro.config import Zone
 from ppred.study.petro.parameters import RULES, Settings, layered
@@ -129,9 +128,8 @@ def _zones(well: Well, alone: bool) -> list[tuple[Zone, list[Zone]]]:
         if zone.top is not None:
             zones.append((zone, own))
             continue
-        near = difflib.get_close_matches(zone.name, well.tops, n=1, cutoff=0.4)
-        hint = f' Did you mean "{near[0]}"?' if near else " Give its top, or a table of tops."
-        problem = f'{well.name}: the zone "{zone.name}" has no top.{hint}'
+        hint = did_you_mean(zone.name, well.tops, "Give its top, or a table of tops.", 0.4)
+        problem = f'{well.name}: the zone "{zone.name}" has no top. {hint}'
         if alone:
             raise InputError(problem)
         logger.warning(problem)

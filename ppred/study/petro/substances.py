@@ -1,11 +1,10 @@
 """The minerals, matrix, shale and fluid of an interval."""
 
-import difflib
 from dataclasses import replace
 
 import numpy as np
 
-from ppred.errors import InputError
+from ppred.errors import InputError, did_you_mean
 from ppred.logs.minerals import MATRIX_MINERALS, MINERALS, Mineral
 from ppred.study.petro.config import PetroConfig
 from ppred.study.petro.intervals import Interval
@@ -45,8 +44,7 @@ def shale_of(interval: Interval) -> Mineral:
 def substance(interval: Interval, table: MineralTable, name: str, key: str) -> Mineral:
     """The entry that the user names at `key`; shale and water are the interval's own."""
     if name not in table:
-        near = difflib.get_close_matches(name.lower(), table, n=1)
-        hint = f'Did you mean "{near[0]}"?' if near else f"It has {', '.join(table)}."
+        hint = did_you_mean(name.lower(), table, f"It has {', '.join(table)}.")
         raise InputError(
             f'{key}: "{name}" is not in the mineral table. {hint} Add your own under minerals.'
         )
