@@ -20,6 +20,16 @@ from ppred.study.schema import Study
 from ppred.synthetic.recipe import Recipe
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
+INTERNAL = {
+    "fields",
+    "mechanism",
+    "core",
+    "matrix",
+    "unit_prediction",
+    "quality",
+    "solver",
+    "values",
+}
 
 
 def commands():
@@ -54,6 +64,8 @@ def python():
         yield from (signature(f"{module.__name__}.{n}", getattr(module, n)) for n in module.__all__)
     for package in map(import_module, ("ppred.physics", "ppred.logs")):
         for found in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+            if found.name.rsplit(".", 1)[1] in INTERNAL:
+                continue
             for name, value in vars(import_module(found.name)).items():
                 if inspect.isfunction(value) and value.__module__ == found.name and name[0] != "_":
                     yield signature(f"{found.name}.{name}", value)

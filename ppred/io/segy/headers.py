@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from segyio import TraceField as Byte
 
 from ppred.errors import InputError
 from ppred.io.segy.file import HEADER_SIZE, SegyFile
@@ -12,9 +13,13 @@ from ppred.units import to_base
 
 Pair = tuple[int, int]
 
-FIELD_RECORD, CDP, TRACE_KIND, OFFSET, SCALAR, COORDINATE_KIND = 9, 21, 29, 37, 71, 89
-LAG, DELAY, SAMPLES, INTERVAL, TIME_SCALAR = 105, 109, 115, 117, 215
-STANDARD_NUMBERS, CDP_XY, SOURCE_XY, GROUP_XY = (189, 193), (181, 185), (73, 77), (81, 85)
+FIELD_RECORD, CDP, OFFSET = Byte.FieldRecord, Byte.CDP, Byte.offset
+TRACE_KIND, COORDINATE_KIND = Byte.TraceIdentificationCode, Byte.CoordinateUnits
+SCALAR, TIME_SCALAR = Byte.SourceGroupScalar, Byte.ScalarTraceHeader
+LAG, DELAY = Byte.LagTimeA, Byte.DelayRecordingTime
+SAMPLES, INTERVAL = Byte.TRACE_SAMPLE_COUNT, Byte.TRACE_SAMPLE_INTERVAL
+STANDARD_NUMBERS, CDP_XY = (Byte.INLINE_3D, Byte.CROSSLINE_3D), (Byte.CDP_X, Byte.CDP_Y)
+SOURCE_XY, GROUP_XY = (Byte.SourceX, Byte.SourceY), (Byte.GroupX, Byte.GroupY)
 DEAD, DUMMY = 2, 3
 
 _RUNS, _RUN_LENGTH = 64, 128
