@@ -9,6 +9,7 @@ import numpy as np
 _LEAST_DEPARTURE = 0.04  # of velocity, below the normal trend
 _LEAST_LOSS = 0.04  # of velocity, below that of normal rock of the same density
 _LEAST_POINTS = 5
+_SIGNIFICANT = 3.0  # standard deviations; the curve is carried beyond its points, so it errs too
 
 
 def velocity_loss(
@@ -34,12 +35,13 @@ def velocity_loss(
     return y.mean() + slope * (np.log(density) - x.mean()) - np.log(velocity)
 
 
-def diagnose(departure: np.ndarray, loss: np.ndarray) -> str:
+def diagnose(departure: np.ndarray, loss: np.ndarray, scatter: float = 0.0) -> str:
     """One of "normal", "loading", "unloading" or "unknown", for the shale points of an interval.
 
     `departure` is ln of the normal trend's velocity over the measured one, and `loss` is
     `velocity_loss`. Unloading may hold in a part of the interval only, so it is the upper quartile
-    of the loss that must exceed a quarter of the departure.
+    of the loss that must exceed a quarter of the departure. A loss that the normal shale's own
+    `scatter` about its curve could give decides nothing.
     """
     slow = departure > _LEAST_DEPARTURE
     if slow.sum() < _LEAST_POINTS:
@@ -48,4 +50,16 @@ def diagnose(departure: np.ndarray, loss: np.ndarray) -> str:
     if slow.sum() < _LEAST_POINTS:
         return "unknown"
     enough = max(_LEAST_LOSS, np.median(departure[slow]) / 4)
-    return "unloading" if np.percentile(loss[slow], 75) > enough else "loading"
+    found = np.percentile(loss[slow], 75)
+    if found <= enough:
+        return "loading"
+    return "unloading" if found > _SIGNIFICANT * scatter else "unknown"
+
+
+def loss_scatter(normal_velocity: np.ndarray, normal_density: np.ndarray) -> float:
+    """The standard deviation of `velocity_loss` in the firmer half of the normal shale itself."""
+    loss = velocity_loss(normal_velocity, normal_density, normal_velocity, normal_density)
+    if not np.isfinite(loss).any():
+        return 0.0
+    impedance = normal_velocity * normal_density
+    return float(np.nanstd(loss[impedance >= np.nanmedian(impedance)]))

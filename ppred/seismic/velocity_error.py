@@ -28,6 +28,7 @@ _LEAST_GEOLOGY = 0.005  # of velocity
 _THINNEST = 0.1  # s; a thinner layer's time says more of picking than of velocity
 _PICKING = 0.004  # s
 _UNDRILLED = 4.0  # a pattern this many times stronger than the wells explain is geology too
+_RAREST = 3.0  # standard deviations of the error at the wells
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ class VelocityError:
     """The filter that gives a trace's error in ln velocity, cell by cell.
 
     `by_velocity` acts on its departure from `mean`. `by_time` acts on ln of its layers' times over
-    the usual `times`, held within `limits`.
+    the usual `times`, held within `limits`. No cell's error exceeds `largest`: what is left of a
+    greater departure is geology, however little of the survey it covers.
     """
 
     mean: np.ndarray
@@ -51,12 +53,15 @@ class VelocityError:
     times: np.ndarray
     limits: np.ndarray
     by_time: np.ndarray
+    largest: np.ndarray
 
     def at(self, columns: Columns, levels: int) -> np.ndarray:
         """The error on the even levels."""
         error = np.nan_to_num(bridge(columns.cells - self.mean)) @ self.by_velocity.T
         delay = _log_time(columns.times) - _log_time(self.times)
         error += np.clip(delay, -self.limits, self.limits) @ self.by_time.T
+        # The filter is linear, so it would answer a great anomaly in cells far from it too.
+        error /= np.maximum(np.abs(error / self.largest).max(axis=1, keepdims=True), 1)
         return look_up(error, np.arange(levels) / CELL - 0.5)
 
 
@@ -132,7 +137,8 @@ def fit_velocity_error(
         by_velocity = by_velocity + gain @ within @ kept
         by_time[:, used] = gain
         limits[used] = 3 * np.sqrt(np.diag(within @ signal @ within.T + spread))
-    return VelocityError(mean, by_velocity, times, limits, by_time)
+    largest = _RAREST * np.sqrt(np.diag(noise) + 0.25 * bedding)
+    return VelocityError(mean, by_velocity, times, limits, by_time, largest)
 
 
 def _log_time(times: np.ndarray) -> np.ndarray:

@@ -87,7 +87,9 @@ def fit_combination(
         field, bends = of_misfits.field(misfits.where(used & ~held), levels)
         blind[held] += bends @ bend_shapes((stress - blind)[held] / highest) + read(field, held)
         by_tests[held] = read(spread_tests(used & ~held), held)
-    share = _tests_share(points, wanted - blind, by_tests - blind) if points.by_wells else 0.0
+    share = 0.0
+    if points.by_wells and points.overpressured:
+        share = _tests_share(points, wanted - blind, by_tests - blind)
     blind += share * (by_tests - blind)
 
     assumed = (points.kind == NORMAL) & np.isfinite(blind)
@@ -101,6 +103,8 @@ def fit_combination(
 
 
 def _weights(points: Points, unseen: Mapping[str, np.ndarray]) -> dict[str, float]:
+    if not points.overpressured:  # no method has shown skill, and the least sensitive would win
+        return dict.fromkeys(unseen, 1 / len(unseen))
     errors = {name: points.error(values + points.hydrostatic) for name, values in unseen.items()}
     best = sorted(errors, key=errors.__getitem__)[:_MOST_MEMBERS]
     skill = np.array([max(errors[name], 1e-3) for name in best]) ** -4.0

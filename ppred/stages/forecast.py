@@ -42,7 +42,7 @@ class PressureModel:
     With `hydrostatic_floor`, no pressure is given below hydrostatic. `reservoirs` holds, for
     each connected zone and each method, its water's overpressure in MPa. `unphysical` is each
     method's share of impossible values on a sample of traces. The `overreaching` methods are
-    empirical ones whose tests span too little of the section.
+    empirical ones whose tests span too little of the section, or hold too little overpressure.
     """
 
     setting: Setting

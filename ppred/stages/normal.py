@@ -164,7 +164,9 @@ def tested_limits(control: Control) -> Limits:
     first = float(burial[high].min(initial=np.inf))
     kept = tests.read(rock["overburden"], rock) - tests.pressure
     retention = burial * kept / np.maximum(kept + tests.pressure - hydrostatic, 1e-3)
-    proven = float(burial[~high & (burial < first)].max(initial=0.0))
+    # A test well under hydrostatic has been drained, and says nothing of how the rock compacted.
+    normal = np.abs(tests.pressure - hydrostatic) <= normal_tolerance(hydrostatic)
+    proven = float(burial[normal & (burial < first)].max(initial=0.0))
     return Limits(proven, first, float(retention[high].min(initial=np.inf)))
 
 

@@ -17,6 +17,7 @@ _NORMAL_POINTS = 8  # in each well
 _NORMAL_WEIGHT = 0.3  # of an assumed pressure, against 1 for a measured one
 _BOUND_WEIGHT = 0.5
 _CLUSTER = 40.0  # m within which tests read the same rock
+_TELLING = 0.12  # of the normal effective stress: what 4% of velocity is worth
 DEPTH_BLOCKS = 4
 
 
@@ -139,6 +140,17 @@ class Points:
     def hydrostatic(self) -> np.ndarray:
         """Hydrostatic pressure in MPa."""
         return self.read(lambda c: c.rock["hydrostatic"])
+
+    @cached_property
+    def overpressured(self) -> bool:
+        """Whether the tests hold enough overpressure to show that a method can see it.
+
+        Against normal tests alone, the best score goes to the method that sees least.
+        """
+        tests = self.kind == TEST
+        stress = np.maximum(self.read(lambda c: c.normal_stress), 1.0)
+        lost = ((self.pressure - self.hydrostatic) / stress)[tests]
+        return bool(tests.any() and np.percentile(lost, 90) > _TELLING)
 
     @cached_property
     def level(self) -> np.ndarray:

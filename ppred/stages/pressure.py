@@ -114,9 +114,7 @@ def fit_pressure(
     unphysical = {name: _unphysical_share(sampled, name) for name in relations}
     fitted = _at_points(points, model)
     unseen = _in_inner_folds(points, model, inner)
-    burial = points.read(lambda at: at.rock["burial"])[tests]
-    narrow = not tests.any() or np.ptp(burial) < WIDE * burial.max()
-    local = tuple(name for name, own in relations.items() if narrow and own.choice.method.local)
+    local = _overreaching(points, relations)
     model = replace(model, overreaching=local)
     sound = [n for n in relations if unphysical[n] <= MOST_UNPHYSICAL and n not in local]
     if plan.combine and not (model.calibrated and sound):
@@ -177,6 +175,18 @@ def _require_inputs(choice: Choice, rock: Rock, setting: Setting) -> None:
             f"the normally pressured section shows no usable trend of {key}; "
             f"stages.normal_trend.{key} gives one"
         )
+
+
+def _overreaching(points: Points, relations: Mapping[str, Relation]) -> tuple[str, ...]:
+    """The empirical methods that these tests cannot vouch for."""
+    burial = points.read(lambda at: at.rock["burial"])[points.kind == TEST]
+    wide = points.overpressured and np.ptp(burial) >= WIDE * burial.max()
+    return tuple(
+        name
+        for name, own in relations.items()
+        if (own.choice.method.local and not wide)
+        or (own.choice.method.predictor == "mean_frequency" and not points.overpressured)
+    )
 
 
 def _has_floor(points: Points) -> bool:

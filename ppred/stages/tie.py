@@ -20,6 +20,7 @@ _DISSENT = 4.5  # in log-likelihood: the most that one well counts against a pha
 _CLEAR = 1.0  # in log-likelihood: what the wells need, to tell one phase from another
 _OTHER_PHASE = 60.0  # degrees: a well that wants this much more is worth a look
 _ENOUGH_FOR_LEAST_SQUARES = 1.0  # s of good tie
+_SLIGHT_DRIFT = 0.003  # s; no checkshot is picked much better
 
 
 @dataclass(frozen=True)
@@ -233,7 +234,7 @@ def _moved(tie: PreparedTie, lag: np.ndarray) -> TimeDepth:
 
 def _notes(tie: PreparedTie, verdict: WellTie) -> Iterator[str]:
     if tie.alignments is None or verdict.phase is None or verdict.wavelet is None:
-        yield f"{tie.name} is not tied: its sonic and the seismic share too little time."
+        yield f"{tie.name} is not tied: it has too little sonic log within the seismic."
         return
     if verdict.quality == "poor":
         kept = "moved only by the stated shift" if tie.own.shift else "left as given"
@@ -247,7 +248,8 @@ def _notes(tie: PreparedTie, verdict: WellTie) -> Iterator[str]:
             f"{tie.name} moves by the largest shift allowed, {1e3 * tie.largest_shift:.0f} ms. "
             "Check its datum and time-depth, or raise stages.tie.max_shift."
         )
-    if verdict.quality != "poor" and tie.time_depth is not tie.given:
+    unused_drift = np.abs(tie.time_depth.twt - tie.given.twt).max()
+    if verdict.quality != "poor" and unused_drift > _SLIGHT_DRIFT:
         yield (
             f"{tie.name} ties better on its sonic alone than with the drift of its "
             f"{tie.given.source} times, so that drift is not used within the log. Check them."

@@ -1,10 +1,13 @@
 """What the user must be told about a calibration and about the cubes made with it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
 
 from ppred.stages.background import LARGEST_MISTIE
 from ppred.stages.band import ASSUMPTION
+from ppred.stages.normal import normal_tolerance
 from ppred.stages.pressure import MOST_UNPHYSICAL, WIDE
 from ppred.study.along_wells import AlongWell
 from ppred.study.calibration import Calibration, score_of
@@ -24,6 +27,8 @@ _COUNTED = {
 def calibration_cautions(calibration: Calibration, wells: Sequence[AlongWell]) -> Iterator[str]:
     """Warnings, the gravest first."""
     yield from _of_the_evidence(calibration)
+    yield from _of_the_tests(calibration)
+    yield from _of_the_logs(calibration, wells)
     yield from _of_the_method(calibration)
     if ties := calibration.rock.ties:
         yield from ties.notes
@@ -44,9 +49,51 @@ def _of_the_evidence(calibration: Calibration) -> Iterator[str]:
         )
     depths = [row.tvdss for row in calibration.fitted]
     if depths and min(depths) > (1 - WIDE) * max(depths):
+        top, base = f"{min(depths):,.0f}", f"{max(depths):,.0f}"
+        where = f"at {top}" if top == base else f"between {top} and {base}"
         yield (
-            f"The tests lie between {min(depths):,.0f} and {max(depths):,.0f} m below sea level. "
+            f"The tests lie {where} m below sea level. "
             "No score speaks for other depths, where slow shale of any cause reads as overpressure."
+        )
+
+
+def _of_the_tests(calibration: Calibration) -> Iterator[str]:
+    rows = [row for row in calibration.fitted if row.method == "hydrostatic"]
+    excess = np.array([row.measured - row.hydrostatic for row in rows])
+    tolerance = normal_tolerance(np.array([row.hydrostatic for row in rows]))
+    if (low := excess < -2 * tolerance).any():
+        wells = dict.fromkeys(row.well for row, own in zip(rows, low, strict=True) if own)
+        yield (
+            f"{low.sum()} of the {len(rows)} tests ({', '.join(wells)}) lie up to "
+            f"{-excess.min():.1f} MPa under hydrostatic. They are fitted as virgin pressures, and "
+            "may make the shale's pressure far too low. If they are depleted, flag them so; "
+            "otherwise check site.brine_density and site.water_table."
+        )
+    elif rows and not (excess > tolerance).any():
+        yield (
+            "No test is overpressured, so no score checks any overpressure that is predicted: "
+            "it rests on the normal trend and the relations' usual shapes."
+        )
+
+
+def _of_the_logs(calibration: Calibration, wells: Sequence[AlongWell]) -> Iterator[str]:
+    """What no log has checked. The blind scores cannot show it: the tests absorb the error."""
+    guessed = "is only estimated, and may be 5 to 10% off; so may effective stress and fracture"
+    if (background := calibration.rock.background) is None:
+        sources = [well.control.well.station.well for well in wells]
+        if bare := [w.name for w in sources if not {"density", "overburden"} & set(w.logs.curves)]:
+            yield f"{', '.join(bare)}: with no density log, the overburden {guessed} pressure."
+        return
+    if "density" not in calibration.inputs and np.isnan(background.density.values).all():
+        yield (
+            f"No well has a density log, so the overburden {guessed} pressure. "
+            "stages.background.gardner takes this basin's coefficients."
+        )
+    if not calibration.stretched and np.isnan(background.depth.values).all():
+        yield (
+            "No sonic log, checkshot or top ties the depths: they are the velocity's as given. "
+            "Each 1% that it is off moves the pressure at a given time by 1% or more, which the "
+            "band does not hold."
         )
 
 
@@ -68,7 +115,7 @@ def _of_the_method(calibration: Calibration) -> Iterator[str]:
     if (share := model.unphysical[selected]) > MOST_UNPHYSICAL:
         yield f"{selected} gives impossible pressures at {share:.0%} of the samples. Do not use it."
     if selected in model.overreaching:
-        yield f"{selected} is empirical, and holds only near the depths of the tests."
+        yield f"{selected} is empirical, and holds only near the depths and pressures of the tests."
     if model.mechanism.overall == "unloading":
         yield "The logs show unloading: a relation for loading alone will give too low a pressure."
     yield from model.setting.trend.notes
@@ -77,8 +124,11 @@ def _of_the_method(calibration: Calibration) -> Iterator[str]:
         if count := len(relation.outliers):
             yield f"{selected} gave little weight to {count} of the tests; metrics.json lists them."
     elif model.combination:
+        members = defaultdict(list)
         for name in model.combination.weights:
-            yield from (f"{name}: {note}" for note in model.relations[name].notes)
+            for note in model.relations[name].notes:
+                members[note].append(name)
+        yield from (f"{', '.join(names)}: {note}" for note, names in members.items())
 
 
 def _of_a_well(well: AlongWell) -> Iterator[str]:

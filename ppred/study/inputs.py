@@ -86,7 +86,11 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
     problems.stop()
 
     placed = list(stations.values())
-    has_velocity = any(np.isfinite(station.placed().logs["velocity"]).any() for station in placed)
+    has_velocity = any(
+        np.isfinite(station.placed().logs[name]).any()
+        for station in placed
+        for name in (("velocity", "checkshot_velocity") if survey else ("velocity",))
+    )
     if not has_velocity and not (survey and "guide" in survey.names):
         raise InputError(
             "The study has no velocity: no well has a sonic log within the data. Add one, name its "

@@ -16,6 +16,7 @@ from ppred.study.schema import Site, Study, StudyWell
 logger = logging.getLogger(__name__)
 
 _USUAL_REPLACEMENT = 2000.0  # m/s; only ever used where it changes no depth
+_LEVEL = 20.0  # m of relief, which weigh under half a MPa
 
 
 @dataclass(frozen=True)
@@ -120,8 +121,11 @@ def surface_map(
     x, y, depths = np.array([row for row in known if row[2] is not None], dtype=float).T
     if np.ptp(depths) == 0:
         return np.array(depths[0], np.float32)
-    logger.info(
-        "The surface is interpolated between the wells; a horizon under site would be better."
+    key = "seabed" if ground.offshore else "ground"
+    logger.log(
+        logging.WARNING if np.ptp(depths) > _LEVEL else logging.INFO,
+        f"The {key} differs by {np.ptp(depths):,.0f} m between the wells, and is only interpolated "
+        f"from them. The overburden and the band know no other relief: give site.{key}, a horizon.",
     )
     total, weights = np.zeros(grid.shape), np.zeros(grid.shape)
     for well_x, well_y, depth in zip(x, y, depths, strict=True):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ppred.errors import InputError
-from ppred.physics.mechanism import diagnose, velocity_loss
+from ppred.physics.mechanism import diagnose, loss_scatter, velocity_loss
 from ppred.physics.trends import Compaction
 from ppred.physics.velocity import fit_gardner
 
@@ -82,3 +82,13 @@ def test_without_a_density_trend_the_mechanism_is_unknown():
     loss = velocity_loss(velocity, density, velocity, density)
     assert diagnose(np.full(50, 0.2), loss) == "unknown"
     assert diagnose(np.zeros(3), np.zeros(3)) == "unknown"
+
+
+def test_a_loss_within_the_scatter_of_normal_shale_is_not_called_unloading():
+    random = np.random.default_rng(2)
+    velocity, density = shale(np.linspace(2000, 2350, 400), random)
+    scatter = loss_scatter(velocity * random.normal(1, 0.03, 400), density)
+    assert scatter == pytest.approx(np.sqrt(0.03**2 + 0.01**2 + 0.012**2), rel=0.25)
+    departure = np.full(50, 0.15)
+    assert diagnose(departure, np.full(50, 0.05), scatter) == "unknown"
+    assert diagnose(departure, np.full(50, 0.14), scatter) == "unloading"

@@ -82,7 +82,8 @@ def trend_points(outcome: Outcome) -> list[ShalePoints]:
 def crossplots(outcome: Outcome) -> list[Crossplot]:
     """Each well's logged shale."""
     cutoff = outcome.calibration.pressure.setting.shale_cutoff
-    return [crossplot(well.control, trend_of(outcome), cutoff) for well in outcome.wells]
+    zones = outcome.calibration.pressure.setting.zones
+    return [crossplot(well.control, trend_of(outcome), zones, cutoff) for well in outcome.wells]
 
 
 def relation_points(outcome: Outcome) -> Points:
