@@ -22,6 +22,7 @@ _SHALE_MATRIX = 5000.0  # m/s
 _LOOK_AHEAD = 500.0  # m below a candidate onset that must be slower than the trend
 _LEAST_DEPARTURE = 0.04  # of velocity; lithology alone moves it less than this
 _MARGIN = 100.0  # m kept clear of the onset
+_SURELY_NORMAL = 1000.0  # m of burial above which overpressure is the exception
 
 
 class NormalOptions(Model):
@@ -208,6 +209,14 @@ def fit_normal(
             "Almost no normally pressured shale was logged, so the normal trend is a typical one. "
             "Set stages.normal_trend to this basin's."
         )
+    elif normal.any() and (first := burial[normal].min()) > _SURELY_NORMAL:
+        stated = options.base or (options.surface_velocity and options.compaction_length)
+        if not stated and max(own.proven for own in limits) < first:
+            notes.append(
+                f"The normal trend rests on shale from {first:,.0f} m of burial down, which no "
+                "test shows to be normally pressured. If it is not, the pressure is far too low. "
+                "Add shallower logs, or set stages.normal_trend to this basin's."
+            )
     surface, rate = line.fit(burial[normal], pooled("velocity")[normal], len(points), robust=True)
 
     frequency, resistivity = options.frequency, None

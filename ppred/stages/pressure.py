@@ -117,6 +117,8 @@ def fit_pressure(
     local = _overreaching(points, relations)
     model = replace(model, overreaching=local)
     sound = [n for n in relations if unphysical[n] <= MOST_UNPHYSICAL and n not in local]
+    # A fold may have hidden the only well with a velocity.
+    sound = [n for n in sound if np.isfinite(fitted[n][tests]).any()]
     if plan.combine and not (model.calibrated and sound):
         skipped[COMBINED] = "it needs formation tests, and a method that gives physical values"
     elif plan.combine:

@@ -81,7 +81,8 @@ def _of_the_logs(calibration: Calibration, wells: Sequence[AlongWell]) -> Iterat
     guessed = "is only estimated, and may be 5 to 10% off; so may effective stress and fracture"
     if (background := calibration.rock.background) is None:
         sources = [well.control.well.station.well for well in wells]
-        if bare := [w.name for w in sources if not {"density", "overburden"} & set(w.logs.curves)]:
+        logged = [well for well in sources if "velocity" in well.logs.curves]
+        if bare := [w.name for w in logged if not {"density", "overburden"} & set(w.logs.curves)]:
             yield f"{', '.join(bare)}: with no density log, the overburden {guessed} pressure."
         return
     if "density" not in calibration.inputs and np.isnan(background.density.values).all():
@@ -110,8 +111,12 @@ def _of_the_method(calibration: Calibration) -> Iterator[str]:
                 f"{selected} does not beat the {name.replace('_', ' ')} baseline "
                 f"({own.rmse:.2f} against {baseline.rmse:.2f} MPa)."
             )
-    if own and (every := score_of(blind, BASELINES[0])) and own.n < every.n:
-        yield f"{selected} gives no value at {every.n - own.n} of the {every.n} held-out tests."
+    every = score_of(blind, BASELINES[0])
+    if every and (lacking := every.n - (own.n if own else 0)):
+        yield (
+            f"{selected} gives no value at {lacking} of the {every.n} held-out tests, so they do "
+            "not score it. Such tests lie in a masked zone, or where no other well has a velocity."
+        )
     if (share := model.unphysical[selected]) > MOST_UNPHYSICAL:
         yield f"{selected} gives impossible pressures at {share:.0%} of the samples. Do not use it."
     if selected in model.overreaching:

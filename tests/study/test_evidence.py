@@ -4,6 +4,7 @@ import lasio
 import numpy as np
 import pandas as pd
 
+from ppred.stages.normal import Limits, NormalOptions, ShalePoints, fit_normal
 from tests.study.studies import rms
 
 PSI = 145.0377
@@ -65,3 +66,29 @@ def test_untied_depths_and_a_seabed_known_only_at_the_wells_are_admitted(variant
     ]
     metrics = study.evaluate()
     assert warned(metrics, "ties the depths") and warned(metrics, "seabed differs by 60 m")
+
+
+def test_hiding_the_only_sonic_leaves_its_tests_unscored(variant):
+    study = variant(velocity=None, methods=["eaton", "combined"])
+    study.keys["wells"] = study.wells[:2]
+    del study.wells[1]["logs"], study.wells[1]["checkshot"]
+    by_well = study.evaluate()["methods"]["eaton"]["by_well"]
+    assert by_well["W-1"]["blind"] is None and by_well["W-2"]["blind"]["n"] > 0
+
+
+def test_a_normal_trend_that_only_deep_untested_shale_supports_is_questioned():
+    def notes(top, limits):
+        burial = np.arange(top, 3000.0, 25.0)
+        values = {"velocity": 1600 + 0.5 * burial, "stress": 0.01 * burial}
+        return fit_normal([ShalePoints("A", burial, values)], [limits], True, NormalOptions()).notes
+
+    assert "from 2,000 m of burial down" in notes(2000.0, Limits())[0]
+    assert not notes(2000.0, Limits(proven=2500.0)) and not notes(300.0, Limits())
+
+
+def test_a_mask_over_every_test_is_reported(variant):
+    study = variant(
+        seismic=None, methods=["eaton"], zones={"deep": {"top": "900 m", "treatment": "mask"}}
+    )
+    study.keys["wells"] = study.wells[:2]
+    assert warned(study.evaluate(), "masked zone")
