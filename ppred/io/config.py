@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -32,6 +33,12 @@ class Model(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+    def differing(self, keys: Iterable[str]) -> list[str]:
+        """Those of `keys` whose value is not the default."""
+        fields = type(self).model_fields
+        usual = {key: fields[key].get_default(call_default_factory=True) for key in keys}
+        return [key for key, value in usual.items() if getattr(self, key) != value]
 
 
 class Quantity:

@@ -19,14 +19,11 @@ from ppred.seismic.kriging import WellCurves, smooth
 from ppred.seismic.resample import bridge, integral, look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.seismic.velocity_error import (
-    CELL,
-    Columns,
     VelocityError,
-    cell_means,
-    fit_velocity_error,
 )
 from ppred.stages.station import PlacedWell
 from ppred.stages.traces import Frame, Traces
+from ppred.stages.velocity_filter import columns_of, fit_filter
 
 LARGEST_MISTIE = 75.0  # m; more is a wrong pick, not a wrong velocity
 _REACH_OF_A_LOG = 0.1 / LEVEL_STEP  # levels beyond its ends that a log still speaks for
@@ -148,7 +145,7 @@ def fit_background(
     trend = _fit_velocity_trend(_joined(burial), _joined(measured), frame.offshore)
     error = None
     if options.filter_velocity and probes.has("guide") and not probes.has("velocity"):
-        error = _fit_error(wells, measured, probes)
+        error = fit_filter(wells, measured, probes)
     guesses = [well.along(_log_velocity(trend, error, None, well.traces)) for well in wells]
     velocity = curves(
         [smooth(np.log(v) - g, width) for v, g in zip(measured, guesses, strict=True)]
@@ -217,46 +214,10 @@ def _log_velocity(
     count = traces.frame.strata.count
     table = wells.field.at(traces.x, traces.y) if wells else np.zeros((len(traces), count), "f4")
     if error is not None:
-        table -= error.at(_columns(traces), count)
+        table -= error.at(columns_of(traces), count)
     values = look_up(table, traces.level)
     values += traces["log_guide"] if traces.has("guide") else np.log(trend(traces.burial_time))
     return values
-
-
-def _columns(traces: Traces) -> Columns:
-    cells = cell_means(traces["log_guide"], traces.level, traces.frame.strata.count)
-    return Columns(cells, np.diff(traces.knots))
-
-
-def _fit_error(
-    wells: Sequence[PlacedWell], measured: Sequence[np.ndarray], probes: Traces
-) -> VelocityError | None:
-    survey, strata = _columns(probes), probes.frame.strata
-    horizons = np.array([0.0, *map(strata.level_of, strata.names)])
-    middles = (horizons[1:] + horizons[:-1]) / 2
-
-    def in_cells(well: PlacedWell, curve: np.ndarray) -> np.ndarray:
-        shape = (survey.cells.shape[1], CELL)
-        cells = np.resize(np.append(well.on_levels(curve), [np.nan] * CELL), shape)
-        count = np.isfinite(cells).sum(axis=1)
-        return np.nansum(cells, axis=1) / np.where(count > CELL / 2, count, np.nan)
-
-    def times(well: PlacedWell) -> np.ndarray:
-        samples = np.searchsorted(np.maximum.accumulate(well.level)[:-1], middles)
-        return np.diff(well.traces.knots)[well.index[samples], np.arange(len(middles))]
-
-    # Sidetracks meet the same rock and the same error, so the longest log speaks for its group.
-    pairs = sorted(zip(wells, measured, strict=True), key=lambda pair: np.isfinite(pair[1]).sum())
-    chosen = list({well.group: (well, velocity) for well, velocity in pairs}.values())
-    if not chosen:
-        return None
-    given = Columns(
-        np.array([in_cells(w, w.along(w.traces["log_guide"]) + 0 * v) for w, v in chosen]),
-        np.array([times(well) for well, _ in chosen]),
-    )
-    logged = np.array([in_cells(well, np.log(velocity)) for well, velocity in chosen])
-    # In depth, a layer's thickness says nothing of its velocity.
-    return fit_velocity_error(survey, given, logged, horizons * (not probes.frame.stretched))
 
 
 def _measured_velocity(well: PlacedWell) -> np.ndarray:

@@ -95,7 +95,7 @@ def fit_combination(
     assumed = (points.kind == NORMAL) & np.isfinite(blind)
     scatter = np.sqrt(np.mean((blind / stress)[assumed] ** 2)) if assumed.any() else 0.0
     noise = _SIGNIFICANT * float(np.clip(scatter, 0.01, 0.05))
-    normal = _normal_share(points, len(levels))
+    normal = _normal_share(points)
     blind = _quietened(blind, look_up(normal, points.level)[0], noise * stress)
     field, bends = of_misfits.field(misfits.where(used), levels)
     bend, step = bends @ bend_shapes(_BEND_TABLE), float(_BEND_TABLE[1]) * highest
@@ -147,7 +147,7 @@ def _quietened(overpressure: np.ndarray, normal: np.ndarray, noise: np.ndarray) 
     return overpressure * (1 - normal * np.exp(-(size * size)))
 
 
-def _normal_share(points: Points, levels: int) -> np.ndarray:
+def _normal_share(points: Points) -> np.ndarray:
     shares = []
     for control in points.controls:
         burial = control.well.on_levels(control.well.along(control.rock["burial"]))

@@ -1,13 +1,12 @@
 """Every cube that a study can ask for: its unit, what it needs, and how it is computed."""
 
-import difflib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ppred.errors import InputError
+from ppred.errors import InputError, did_you_mean
 from ppred.physics.stress import effective_stress, mud_weight
 from ppred.seismic.attributes import ATTRIBUTE_UNITS
 from ppred.stages.forecast import Forecast
@@ -151,6 +150,5 @@ def cube(name: str) -> Cube:
 def check_cube_name(name: str) -> None:
     """Refuse a name that is no cube."""
     if name not in (known := _with_methods()):
-        near = difflib.get_close_matches(name, known, n=1)
-        hint = f'Did you mean "{near[0]}"?' if near else f"The cubes: {', '.join(CUBES)}."
+        hint = did_you_mean(name, known, f"The cubes: {', '.join(CUBES)}.")
         raise InputError(f'"{name}" is no cube. {hint}')

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from ppred.compute.folder import OutputFolder
 from ppred.compute.layout import Layout
 from ppred.compute.resources import Estimate, estimate, require_disk
+from ppred.errors import noting, raise_all
 from ppred.stages.background import fit_background
 from ppred.stages.rock import Rock, RockModel
 from ppred.study.exports import segy_bytes
 from ppred.study.extent import extent_of
 from ppred.study.fitting import tests_of
 from ppred.study.inputs import Inputs, read_inputs
-from ppred.study.problems import Problems
 from ppred.study.schema import Study
 
 
@@ -27,31 +27,29 @@ class Checked:
 
 def check_study(study: Study) -> Checked:
     """Read every input and list every problem. Depths come from the untied wells."""
-    problems, inputs = Problems(), None
-    with problems:
+    problems: list[str] = []
+    inputs = None
+    with noting(problems):
         OutputFolder(study.output.path).check()
-    with problems:
+    with noting(problems):
         inputs = read_inputs(study)
     if inputs is None:
-        problems.stop()
+        raise_all(problems)
     assert inputs is not None
 
     model, layout, needs = RockModel(), None, None
     if inputs.survey is not None and inputs.probes is not None:
         wells = [station.placed() for station in inputs.stations]
         model = RockModel(fit_background(wells, {}, inputs.probes, study.stages.background))
-        with problems:
+        with noting(problems):
             extent = extent_of(study, inputs.survey, Rock(inputs.probes, model))
             grid = inputs.survey.grid.window(extent.rows, extent.columns)
             cubes = {name: {"units": ""} for name in study.output.stored}
             layout = Layout(grid, extent.vertical, extent.axis, cubes)
             needs = estimate(layout, study.compute)
             needs = replace(needs, disk=needs.disk + segy_bytes(layout, study.output.segy))
-            folder = study.output.path
-            require_disk(
-                next(path for path in (folder, *folder.parents) if path.exists()), needs.disk
-            )
-    problems.stop()
+            require_disk(study.output.path, needs.disk)
+    raise_all(problems)
     covered = {
         station.well.name: int(tests_of(station).covered(Rock(station.traces, model)).sum())
         for station in inputs.stations

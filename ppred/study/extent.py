@@ -53,6 +53,8 @@ def extent_of(study: Study, survey: Survey, probes: Rock) -> Extent:
             f"subset.{wrong.pop()}: these cubes have {', '.join(grid.dims)} and {vertical}. "
             "Use those."
         )
+    if study.output.depth_step and not in_depth:
+        raise InputError("output.depth_step is for output in depth. Add output.domain: depth.")
     lateral = [
         _within(study, name, labels) for name, labels in zip(grid.dims, grid.labels, strict=True)
     ]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from ppred.errors import InputError
+from ppred.errors import InputError, noting, raise_all
 from ppred.io.config import FileSpec
 from ppred.io.segy import SegyVolume
 from ppred.io.wells import load_well
@@ -18,7 +18,6 @@ from ppred.stages.traces import Frame, Traces
 from ppred.study.log_traces import log_stations
 from ppred.study.opening import open_survey, open_volumes
 from ppred.study.plausible import check_well
-from ppred.study.problems import Problems
 from ppred.study.schema import Study, StudyWell
 from ppred.study.site import resolve_site
 from ppred.study.stations import place_well
@@ -48,27 +47,27 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
 
     `strata` are those of a saved calibration, whose curves are tabulated on them.
     """
-    problems = Problems()
+    problems: list[str] = []
     volumes = open_volumes(study, problems)
     main = None if problems else next(iter(volumes.values()), None)
     assert main is None or isinstance(main, SegyVolume)
     wells: dict[int, Well] = {}
     for number, spec in enumerate(study.wells):
-        with problems:
+        with noting(problems):
             x, y = _wellhead(spec, number, main, study.wells_only)
             well = load_well(spec, x, y, f"wells[{number}]")
             wells[number] = replace(well, logs=condition(well.logs, well.name))
     ground = None
-    with problems:
+    with noting(problems):
         ground = resolve_site(study, any(volume.domain == "time" for volume in volumes.values()))
     if study.wells_only:
         problems.extend(_unused_without_a_cube(study))
     if ground is None or (problems if study.wells_only else main is None):
-        problems.stop()
+        raise_all(problems)
     assert ground is not None
 
     survey, stations = None, {}
-    with problems:
+    with noting(problems):
         if study.wells_only:
             stations = dict(enumerate(log_stations(study, ground, list(wells.values()), strata)))
         else:
@@ -78,12 +77,12 @@ def read_inputs(study: Study, strata: Strata | None = None) -> Inputs:
             ]
             survey = open_survey(study, ground, volumes, heads, strata, problems)
     for number, well in wells.items():
-        with problems:
+        with noting(problems):
             if survey is not None:
                 stations[number] = place_well(well, study.wells[number], survey, f"wells[{number}]")
             if number in stations:
                 check_well(stations[number], study.wells[number], f"wells[{number}]")
-    problems.stop()
+    raise_all(problems)
 
     placed = list(stations.values())
     has_velocity = any(

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ppred.errors import InputError
+from ppred.errors import InputError, noting, raise_all
+from ppred.io.config import TableSpec
 from ppred.io.horizons import crossings, read_horizon
 from ppred.io.segy import SegySpec, SegyVolume, scan_segy
 from ppred.io.text import file_start, is_text
@@ -14,7 +15,6 @@ from ppred.io.volumes import Volume, read_velocity_picks
 from ppred.seismic.strata import Strata
 from ppred.stages.traces import pseudo_time
 from ppred.study.given import Given
-from ppred.study.problems import Problems
 from ppred.study.schema import Study, VelocitySpec
 from ppred.study.site import Ground, surface_map
 from ppred.study.survey import Survey
@@ -25,14 +25,16 @@ _KEYS = {"impedance": "inversion", "velocity": "velocity", "density": "density"}
 _COARSEST_STEP = 0.008  # s; a coarser cube is interpolated
 
 
-def open_volumes(study: Study, problems: Problems) -> dict[str, Volume]:
+def open_volumes(study: Study, problems: list[str]) -> dict[str, Volume]:
     """Every cube by its role. The first one gives the study its grid."""
     specs: dict[str, tuple[SegySpec | None, str]] = {"amplitude": (study.seismic, "seismic")}
     specs |= {n: (spec, f"stages.{_KEYS[n]}.cube") for n, spec in study.own_cubes.items()}
     specs["guide"] = (study.velocity, "velocity")
     volumes: dict[str, Volume] = {}
     for role, (spec, key) in specs.items():
-        with problems:
+        with noting(problems):
+            if isinstance(spec, VelocitySpec):
+                _refuse_idle_keys(spec)
             if isinstance(spec, VelocitySpec) and _is_table(spec.path):
                 first = next(iter(volumes.values()), None)
                 if not isinstance(first, SegyVolume) and not problems:
@@ -52,13 +54,24 @@ def _is_table(path: Path) -> bool:
     return path.suffix.lower() in (".xls", ".xlsx") or is_text(file_start(path))
 
 
+def _refuse_idle_keys(spec: VelocitySpec) -> None:
+    table = _is_table(spec.path)
+    idle = {*SegySpec.model_fields, "unit"} if table else set(TableSpec.model_fields)
+    idle |= {"smoothing"} if spec.kind == "interval" else set()
+    raise_all(
+        f"velocity.{key} does nothing for {spec.kind} velocities in "
+        f"{'a table' if table else 'SEG-Y'} ({spec.path.name}). Remove it."
+        for key in spec.differing(sorted(idle - {"path", "domain"}))
+    )
+
+
 def open_survey(
     study: Study,
     ground: Ground,
     volumes: dict[str, Volume],
     wellheads: list[tuple[float, float]],
     strata: Strata | None,
-    problems: Problems,
+    problems: list[str],
 ) -> Survey:
     """Read the surface and the horizons, and check each cube against the first."""
     main = next(iter(volumes.values()))
@@ -75,7 +88,7 @@ def open_survey(
 
     horizons = {}
     for name, spec in study.horizons.items():
-        with problems:
+        with noting(problems):
             horizon = read_horizon(spec, grid, main.domain, main.axis, f"horizons.{name}")
             if horizon.domain != main.domain:
                 raise InputError(
@@ -115,13 +128,13 @@ def _time_axis(
 
 
 def _given(
-    study: Study, volumes: dict[str, Volume], survey: Survey, problems: Problems
+    study: Study, volumes: dict[str, Volume], survey: Survey, problems: list[str]
 ) -> dict[str, Given]:
     probes, given = survey.probes(), {}
     for role, spec in (*study.own_cubes.items(), ("guide", study.velocity)):
         if spec is None or role not in volumes:
             continue
-        with problems:
+        with noting(problems):
             is_rms = role == "guide" and spec.kind == "rms"
             quantity = "velocity" if role == "guide" else role
             cube = Given(

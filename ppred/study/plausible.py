@@ -12,7 +12,7 @@ from ppred.study.schema import StudyWell
 logger = logging.getLogger(__name__)
 
 _HEAVY_ROCK = 2550.0  # kg/m3: the mean density of a column is seldom more
-_HIGHEST_RIG = {True: 100.0, False: 30.0}  # m above the sea, or above the ground
+TALLEST_RIG = {True: 100.0, False: 30.0}  # m above the sea, or above the ground
 
 
 def check_well(station: Station, spec: StudyWell, key: str) -> None:
@@ -34,7 +34,7 @@ def check_well(station: Station, spec: StudyWell, key: str) -> None:
             f"{key}.kb: the rig floor of {well.name} would be {-height:,.0f} m below {above}. "
             "kb is its height above sea level, on land too."
         )
-    elif height > _HIGHEST_RIG[frame.offshore]:
+    elif height > TALLEST_RIG[frame.offshore]:
         logger.warning(
             f"{well.name}: kb puts the rig floor {height:,.0f} m above {above}. Is it in feet?"
         )

@@ -42,11 +42,6 @@ def score(measured: ArrayLike, predicted: ArrayLike) -> Score | None:
     )
 
 
-def correlation(first: np.ndarray, second: np.ndarray) -> float | None:
-    """Pearson's correlation; None if either series is constant."""
-    return float(np.corrcoef(first, second)[0, 1]) if np.ptp(first) and np.ptp(second) else None
-
-
 def can_tell_apart(first: ArrayLike, second: ArrayLike, fold: ArrayLike) -> bool:
     """Whether two methods' errors at the same tests differ by more than the wells can tell.
 

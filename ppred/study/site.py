@@ -78,6 +78,10 @@ def resolve_site(study: Study, in_time: bool) -> Ground:
             )
         return Ground(site, True, site.seismic_datum or 0.0, site.water_velocity)
 
+    if site.differing(["water_velocity"]):
+        raise InputError(
+            "site.water_velocity is for the sea, and this study is on land. Remove it."
+        )
     datum = site.seismic_datum
     if in_time and datum is None:
         if site.ground_elevation is None:

@@ -17,7 +17,7 @@ from ppred.stages.rock import Rock, RockModel
 from ppred.stages.station import PlacedWell
 from ppred.study.fitting import Fit, controls_of, fit_with
 from ppred.study.inputs import Inputs
-from ppred.study.scores import correlation
+from ppred.wells.alignment import correlation
 
 BASELINES = ("hydrostatic", "depth_trend")
 Scheme = Literal["leave_one_well_out", "depth_blocks", "none"]

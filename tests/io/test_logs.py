@@ -59,7 +59,7 @@ def test_a_las_file_gives_back_what_was_put_in(
     path = tmp_path_factory.getbasetemp() / "any.las"
     logs = read_logs(las(path, f"DEPT.{unit[0]} A.V/V B. A.%", rows[::order], wrap, *form))
     np.testing.assert_allclose(logs["md"], depth * unit[1])
-    np.testing.assert_allclose(logs[["A:1", "B", "A:2"]].to_array().T, values)
+    np.testing.assert_allclose(logs[["A:1", "B", "A:2"]].to_dataarray().T, values)
     assert (logs.attrs["well"], logs["A:2"].attrs["units"]) == ("15_9", "%")
 
 
@@ -212,7 +212,7 @@ def test_every_public_dlis_file_does_what_its_manifest_expects(data, tmp_path):
             assert np.abs(frame.cells[:, 1:]).sum() == pytest.approx(row.sum_abs)
             continue
         logs = read_logs(folder / row.file)
-        values = logs.to_array().values
+        values = logs.to_dataarray().values
         assert logs["md"].values[[0, -1]] == pytest.approx([row.first, row.last])
         assert (values.shape, np.isnan(values).sum()) == ((row.n_channels - 1, row.rows), row.nulls)
         assert np.nansum(np.abs(values)) == pytest.approx(row.sum_abs)

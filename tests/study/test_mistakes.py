@@ -50,6 +50,11 @@ MISTAKES = {
         key(velocity={"path": "stack.sgy", "kind": "rms"}),
         ["stack.sgy", "no velocity"],
     ),
+    "idle key": (
+        key(velocity={"path": "velocity.sgy", "kind": "rms", "sheet": "a"}),
+        ["sheet", "nothing"],
+    ),
+    "idle step": (key(output={"depth_step": "2 m"}), ["depth_step", "output.domain"]),
     "subset outside": (key(subset={"inline": [1, 5]}), ["subset.inline", "1001"]),
 }
 

@@ -1,13 +1,12 @@
 """A method as a study asks for it: its form, its window, and the coefficients that are fixed."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ppred.errors import InputError
+from ppred.errors import InputError, did_you_mean
 from ppred.stages.methods import COMBINED, METHODS
 from ppred.stages.methods.base import Coefficient, Method
 from ppred.units import parse_quantity
@@ -33,8 +32,7 @@ def find_method(name: str) -> Method:
     """A registered method."""
     if name not in METHODS:
         known = [*METHODS, COMBINED]
-        near = difflib.get_close_matches(name, known, n=1)
-        hint = f'Did you mean "{near[0]}"?' if near else f"The methods: {', '.join(known)}."
+        hint = did_you_mean(name, known, f"The methods: {', '.join(known)}.")
         raise InputError(f'"{name}" is no method. {hint}')
     return METHODS[name]
 

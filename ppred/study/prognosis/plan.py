@@ -11,13 +11,13 @@ from ppred.errors import InputError
 from ppred.io.config import Density, Length, Model, TableSpec
 from ppred.io.wells.paths import read_path
 from ppred.seismic.grid import Grid
+from ppred.study.plausible import TALLEST_RIG
 from ppred.units import PPG
 from ppred.wells.path import WellPath
 
 logger = logging.getLogger(__name__)
 
 _BESIDE_A_LINE = 100.0  # m
-_TALLEST_RIG = {True: 100.0, False: 25.0}  # m above the sea, and above the ground
 _GROUND_DOUBT = 2.0  # m
 _WIDEST_MARGIN = 300.0  # kg/m3
 
@@ -128,7 +128,7 @@ def rig_floor(kb: float | None, surface: float, offshore: bool) -> float:
         raise InputError(
             f"--kb: {kb:,.1f} m puts the rig floor below {where}. Give its height above sea level."
         )
-    if kb > base + _TALLEST_RIG[offshore]:
+    if kb > base + TALLEST_RIG[offshore]:
         logger.warning(f"--kb puts the rig floor {kb - base:,.0f} m above {where}. Check its unit.")
     return kb
 

@@ -1,0 +1,53 @@
+"""What the filter of the processing velocity's error reads, from traces and from wells."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppred.seismic.velocity_error import (
+    CELL,
+    Columns,
+    VelocityError,
+    cell_means,
+    fit_velocity_error,
+)
+from ppred.stages.station import PlacedWell
+from ppred.stages.traces import Traces
+
+
+def columns_of(traces: Traces) -> Columns:
+    """The processing velocity in cells, and the layers' times."""
+    cells = cell_means(traces["log_guide"], traces.level, traces.frame.strata.count)
+    return Columns(cells, np.diff(traces.knots))
+
+
+def fit_filter(
+    wells: Sequence[PlacedWell], measured: Sequence[np.ndarray], probes: Traces
+) -> VelocityError | None:
+    """The filter, from the velocity `measured` along each well; None with too few wells."""
+    survey, strata = columns_of(probes), probes.frame.strata
+    horizons = np.array([0.0, *map(strata.level_of, strata.names)])
+    middles = (horizons[1:] + horizons[:-1]) / 2
+
+    def in_cells(well: PlacedWell, curve: np.ndarray) -> np.ndarray:
+        shape = (survey.cells.shape[1], CELL)
+        cells = np.resize(np.append(well.on_levels(curve), [np.nan] * CELL), shape)
+        count = np.isfinite(cells).sum(axis=1)
+        return np.nansum(cells, axis=1) / np.where(count > CELL / 2, count, np.nan)
+
+    def times(well: PlacedWell) -> np.ndarray:
+        samples = np.searchsorted(np.maximum.accumulate(well.level)[:-1], middles)
+        return np.diff(well.traces.knots)[well.index[samples], np.arange(len(middles))]
+
+    # Sidetracks meet the same rock and the same error, so the longest log speaks for its group.
+    pairs = sorted(zip(wells, measured, strict=True), key=lambda pair: np.isfinite(pair[1]).sum())
+    chosen = list({well.group: (well, velocity) for well, velocity in pairs}.values())
+    if not chosen:
+        return None
+    given = Columns(
+        np.array([in_cells(w, w.along(w.traces["log_guide"]) + 0 * v) for w, v in chosen]),
+        np.array([times(well) for well, _ in chosen]),
+    )
+    logged = np.array([in_cells(well, np.log(velocity)) for well, velocity in chosen])
+    # In depth, a layer's thickness says nothing of its velocity.
+    return fit_velocity_error(survey, given, logged, horizons * (not probes.frame.stretched))
