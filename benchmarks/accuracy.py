@@ -1,6 +1,6 @@
 """Accuracy on the synthetic fields, against their truth and beside the classic route.
 
-    python benchmarks/accuracy.py [--recipes sand_shale ...] [--seeds 11 12 ...] [--keep DIR]
+    python benchmarks/accuracy.py [--recipes sand_shale ...] [--seeds 16 17 ...] [--keep DIR]
 
 Errors are over every sample below the seabed or the ground.
 """
@@ -27,7 +27,7 @@ from ppred.synthetic.write import write_field
 
 RECIPES = Path(__file__).parents[1] / "synthetic_volumes"
 CUBES = "[impedance, impedance_background, overburden, tvdss, pore_pressure, "
-CUBES += "pore_pressure_p10, pore_pressure_p90]"
+CUBES += "pore_pressure_combined, pore_pressure_p10, pore_pressure_p90]"
 WEIGHT = 9.80665e-6  # MPa under a metre of 1 kg/m3
 
 
@@ -98,6 +98,7 @@ def measure(folder):
     return {
         "selected": metrics["selected"],
         "rmse": rms(error),
+        "combined": rms(ours["pore_pressure_combined"] - true["pore_pressure"]),
         "classic": rms(classic_route(study)[rock] - true["pore_pressure"]),
         "depth_trend": rms(line - true["pore_pressure"]),
         "blind": metrics["methods"][metrics["selected"]]["blind"]["rmse"],
@@ -116,7 +117,7 @@ def measure(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--recipes", nargs="+", default=["sand_shale", "unloading", "carbonate"])
-    parser.add_argument("--seeds", nargs="+", type=int, default=[11, 12, 13, 14, 15])
+    parser.add_argument("--seeds", nargs="+", type=int, default=[16, 17, 18, 19, 20])
     parser.add_argument("--keep", type=Path, help="keep the fields in this folder")
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)

@@ -103,10 +103,11 @@ def fit_band(
         return Band(0.0, 1.0, None, places[0], places[1], np.ones(levels), spread, np.inf)
 
     # Tests in one well err together, so each group counts once, and few groups widen the band.
+    # A well's shallow and deep errors are about independent: two degrees of freedom.
     groups = np.unique(errors.group)
     ratio = errors.error / _shape(np.maximum(errors.overpressure, 0), errors.normal_stress)
     scale = np.sqrt(np.mean([np.mean(ratio[errors.group == group] ** 2) for group in groups]))
-    scale *= special.stdtrit(max(len(groups), 2), 0.9) / _P90
+    scale *= special.stdtrit(2 * len(groups), 0.9) / _P90
     near = np.clip(fitted_error / max(np.sqrt(np.mean(errors.error**2)), 1e-6), 0.3, 1.0)
 
     spacing = None

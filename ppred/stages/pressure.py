@@ -59,7 +59,7 @@ class PressureOptions(Model):
     mud_weights: bool = True
     """Use mud weights as upper bounds in the fit, and kicks as lower ones."""
     select: str | None = None
-    """The method for the pore_pressure cube. Default: the one with the least blind error."""
+    """The method for the pore_pressure cube. Default: the best by blind error."""
 
 
 @dataclass(frozen=True)

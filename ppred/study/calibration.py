@@ -25,6 +25,10 @@ from ppred.study.scores import Score, score
 from ppred.study.stations import with_tie
 from ppred.study.validation import Prediction, Validation, predict_tests, validate
 
+# Blind errors this close are a tie, and `combined` wins a tie: it also honours the tests, a gain
+# near the wells that no hidden well can show.
+TIE = 0.05
+
 
 @dataclass(frozen=True)
 class Calibration:
@@ -118,10 +122,9 @@ def _select(model: PressureModel, rows: Sequence[Prediction], asked: str | None)
         squares[row.method][row.well, row.md, row.measured] = (row.predicted - row.measured) ** 2
 
     def rank(name: str) -> tuple[float, bool, float, bool]:
-        share, error = (
-            model.unphysical[name],
-            sum((squares["hydrostatic"] | squares[name]).values()),
-        )
+        share = model.unphysical[name]
+        error = sum((squares["hydrostatic"] | squares[name]).values()) ** 0.5
+        error /= 1 + TIE if name == COMBINED else 1
         unsound = share * (share > MOST_UNPHYSICAL)
         return unsound, name in model.overreaching, error, name != UNCALIBRATED_METHOD
 

@@ -119,8 +119,9 @@ def test_every_score_can_be_worked_out_again_from_blind_csv(finished):
         assert metrics["methods"][name]["blind"] == pytest.approx(expected, abs=1e-6)
 
 
-def test_the_method_with_the_least_blind_error_is_selected(finished):
+def test_the_least_blind_error_is_selected_and_a_tie_goes_to_the_combination(finished):
     errors = {name: own["blind"]["rmse"] for name, own in finished.metrics["methods"].items()}
+    errors["combined"] /= 1.05
     assert finished.metrics["selected"] == min(errors, key=errors.get)
 
 

@@ -11,7 +11,9 @@ from ppred.report.plots.scores import by_blind_error
 from ppred.report.study.blocks import Report, counted, listed, percent
 from ppred.report.study.doubts import doubts_of
 from ppred.report.study.evidence import blind_tests, onsets_in, rig_floor
+from ppred.stages.methods import COMBINED
 from ppred.stages.pressure import MOST_UNPHYSICAL
+from ppred.study.calibration import TIE
 
 _BASELINES = {"hydrostatic": "hydrostatic pressure", "depth_trend": "a straight line on depth"}
 
@@ -109,13 +111,19 @@ def _choice(report: Report) -> str:
     metrics, name = report.metrics, report.selected
     scored = [n for n, own in by_blind_error(metrics).items() if own["blind"]]
     scored = [n for n in scored if n in metrics["methods"]]
+
+    def error(method: str) -> float:
+        return metrics["methods"][method]["blind"]["rmse"]
+
     if report.outcome.inputs.study.stages.pressure.select == name:
         text = f"The study asks for the method {name}"
         text += f"; {scored[0]} has the least blind error." if scored and scored[0] != name else "."
     elif not scored:
-        return f"No method could be scored, so {name} is used by default."
+        return f"No method could be scored, so {name} is used: the best fit, or the default."
+    elif name == COMBINED != scored[0] and error(name) <= (1 + TIE) * error(scored[0]):
+        text = f"The method {name} won: it ties with {scored[0]}, and also honours the tests."
     elif scored[0] != name:
-        text = f"The method {name} won: those with less error are unphysical or miss many tests."
+        text = f"The method {name} won: those with less error are unsound here or miss many tests."
     elif len(scored) == 1:
         text = f"{name} is the only method that was scored."
     else:
