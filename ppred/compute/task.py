@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,7 +43,7 @@ class BlockFiles:
             "count_names": np.array(list(result.counts), dtype=str),
             "counts": np.array(list(result.counts.values()), dtype=np.int64),
             "maps": np.array([result.maps[name] for name in self.maps], dtype=np.float32),
-            **{f"extra.{name}": values for name, values in result.extras.items()},
+            "extras": _packed(result.extras),
         }
         record = io.BytesIO()
         np.savez(record, allow_pickle=False, **arrays)
@@ -61,14 +61,13 @@ class BlockFiles:
 
     def read_record(self, index: int) -> BlockResult:
         """A finished block without its cubes."""
-        with np.load(self._record(index)) as record:
+        with np.load(self._record(index), max_header_size=2**20) as record:
             names, counts = record["count_names"].tolist(), record["counts"].tolist()
-            extras = [key for key in record.files if key.startswith("extra.")]
             return BlockResult(
                 cubes={},
                 maps=dict(zip(self.maps, record["maps"], strict=True)),
                 counts=dict(zip(names, counts, strict=True)),
-                extras={key.removeprefix("extra."): record[key] for key in extras},
+                extras=_unpacked(record["extras"]),
             )
 
     def _record(self, index: int) -> Path:
@@ -89,6 +88,18 @@ class BlockFiles:
             for name in names:
                 if arrays[name].shape != shape:
                     raise ValueError(f"the job gave {name} as {arrays[name].shape}, not {shape}")
+
+
+def _packed(arrays: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Many small arrays as one record, since an archive takes as long to open each."""
+    record = np.empty((), [(name, own.dtype, own.shape) for name, own in arrays.items()])
+    for name, values in arrays.items():
+        record[name] = values
+    return record
+
+
+def _unpacked(record: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: record[name] for name in record.dtype.names or ()}
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,8 @@ class KrigedField:
     def at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The field as (points, levels)."""
         weights = nearness(distances(x, y, self.x, self.y), self.reach)
-        return (weights @ self.coefficients + self.mean).astype(np.float32)
+        field = np.column_stack([weights, np.ones(len(weights))]).astype(np.float32)
+        return field @ np.vstack([self.coefficients, self.mean]).astype(np.float32)
 
 
 @dataclass(frozen=True)

@@ -126,7 +126,7 @@ def _last_line(values: np.ndarray, use: np.ndarray, length: int) -> tuple[float,
 def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
     """Means of the `stride` samples about every `stride`th one, counted up from the last.
 
-    Samples that are NaN or not marked in `use` weigh nothing.
+    Samples that are NaN, or outside the one run of each row that `use` marks, weigh nothing.
     """
     values = _rows(values)
     out = np.empty((len(values), (values.shape[1] - 1) // stride + 1), np.float32)
@@ -144,6 +144,13 @@ def _thin(values: np.ndarray, use: np.ndarray, stride: int, out: np.ndarray) -> 
         for cell in range(out.shape[1]):
             first = (count - 1) % stride + cell * stride - half
             total = weight = np.float32(0)
+            if first >= 0 and first + 2 * half < count and used[first] and used[first + 2 * half]:
+                for offset in range(2 * half + 1):  # the usual case, with no test in the loop
+                    total += weights[offset] * trace[np.uint32(first + offset)]
+                if not np.isnan(total):
+                    out[row, cell] = total / np.float32(stride)
+                    continue
+                total = np.float32(0)
             for sample in range(max(first, 0), min(first + 2 * half + 1, count)):
                 value, share = trace[np.uint32(sample)], weights[np.uint32(sample - first)]
                 if used[np.uint32(sample)] and not np.isnan(value):

@@ -123,6 +123,8 @@ class Conditions:
         Its ratio to the trend is what is averaged, and bridged across other rock than shale, so
         that a window cut short by the seabed or by a gap is not biased.
         """
+        if predictor == "velocity" and not self.rock.traces.has("velocity"):
+            predictor = f"velocity_{self.rock.model.velocity.source}"  # the same, in rock
         if (predictor, window) not in self._averages:
             rock, is_velocity = self.rock, predictor.startswith("velocity")
             normal = (

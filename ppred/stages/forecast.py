@@ -102,13 +102,13 @@ class Forecast:
         """That overpressure within its limits, drawn across rock where it has no value."""
         if name not in self._water and self._thinned:
             values = self._spread(self._thinned.water_overpressure(name))
-            np.copyto(values, 0.0, where=~self.rock.traces.in_rock)
+            self.rock.traces.fill_above_surface(values, 0.0)
             self._water[name] = values
         elif name not in self._water:
             values = self._limited(self.raw(name))
             if name != COMBINED:  # whose members are bridged already
                 np.copyto(values, np.nan, where=self.at.blank)
-            np.copyto(values, 0.0, where=~self.rock.traces.in_rock)
+            self.rock.traces.fill_above_surface(values, 0.0)
             if (gaps := np.isnan(values)).any():
                 values = self._limited(np.minimum(bridge(values), self._ramp(values, gaps)))
                 values[~(self.rock.traces.in_rock & ~gaps).any(axis=1)] = np.nan

@@ -109,7 +109,7 @@ def _own_or(rock: Rock, name: str, predict: Callable[[], np.ndarray]) -> np.ndar
 
 def _above_surface(rock: Rock, values: np.ndarray, water: float) -> np.ndarray:
     above = water if rock.traces.frame.offshore else np.nan
-    np.copyto(values, above, where=~rock.traces.in_rock)
+    rock.traces.fill_above_surface(values, above)
     return values
 
 
@@ -248,7 +248,7 @@ def _overburden(rock: Rock) -> np.ndarray:
     )
     density = rock["density"].copy()
     first = np.argmax(traces.in_rock, axis=1)
-    np.copyto(density, density[np.arange(len(traces)), first, None], where=~traces.in_rock)
+    traces.fill_above_surface(density, density[np.arange(len(traces)), first, None])
     weight = overburden_stress(rock["burial"], density)
     if traces.frame.offshore:
         weight += water

@@ -142,6 +142,11 @@ class Traces:
         """True below the seabed or the ground."""
         return self.burial_time > 0
 
+    def fill_above_surface(self, values: np.ndarray, fill: np.ndarray | float) -> None:
+        """Set a field's samples in the water or the air, in place."""
+        top = np.searchsorted(self.frame.twt, self.knots[:, 0].max(initial=0)) + 2
+        np.copyto(values[:, :top], fill, where=~self.in_rock[:, :top])
+
     @cached_property
     def attributes(self) -> Attributes:
         """The seismic's attributes, over the samples that it has."""
