@@ -100,11 +100,12 @@ class Forecast:
 
     def water_overpressure(self, name: str) -> np.ndarray:
         """That overpressure within its limits, drawn across rock where it has no value."""
-        if name not in self._water and self._thinned:
+        if name in self._water:
+            return self._water[name]
+        if self._thinned:
             values = self._spread(self._thinned.water_overpressure(name))
             self.rock.traces.fill_above_surface(values, 0.0)
-            self._water[name] = values
-        elif name not in self._water:
+        else:
             values = self._limited(self.raw(name))
             if name != COMBINED:  # whose members are bridged already
                 np.copyto(values, np.nan, where=self.at.blank)
@@ -112,8 +113,8 @@ class Forecast:
             if (gaps := np.isnan(values)).any():
                 values = self._limited(np.minimum(bridge(values), self._ramp(values, gaps)))
                 values[~(self.rock.traces.in_rock & ~gaps).any(axis=1)] = np.nan
-            self._water[name] = values
-        return self._water[name]
+        self._water[name] = values
+        return values
 
     def pressure(self, name: str) -> np.ndarray:
         """Pore pressure, with reservoirs and masks; NaN in the air."""
@@ -130,7 +131,7 @@ class Forecast:
         if (masked := at.in_zones("treatment", "mask")) is not None:
             pressure[masked] = np.nan
         if not rock.traces.frame.offshore:
-            pressure[~rock.traces.in_rock] = np.nan
+            rock.traces.fill_above_surface(pressure, np.nan)
         self._pressure[name] = pressure
         return pressure
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ppred.logs.minerals import MINERALS
 from ppred.logs.porosity import density_porosity
 from ppred.physics.stress import hydrostatic_pressure, overburden_stress
 from ppred.seismic.resample import bridge, integral, look_up, running_mean
 from ppred.stages.background import Background
 from ppred.stages.inversion import Inverter
 from ppred.stages.multiattribute import PropertyFit
-from ppred.stages.traces import Traces, pseudo_depth
+from ppred.stages.traces import Traces, pseudo_depth, time_to_surface, water_level
 
-_CALCITE = 2710.0  # kg/m3
 _NEAR_A_LOG = 0.06  # s
 
 
@@ -229,13 +229,14 @@ def _two_way_time(rock: Rock) -> np.ndarray:
     velocity = np.where(traces.in_rock, rock["velocity_background"], frame.upper_velocity)
     time = integral(np.gradient(pseudo_depth(frame.twt)) * 2 / velocity, 1.0)
     at_surface = look_up(time, (traces.knots[:, :1] - frame.twt[0]) / frame.step)
-    return time - at_surface + 2 * (traces.surface[:, None] + frame.datum) / frame.upper_velocity
+    above = time_to_surface(traces.surface[:, None], frame.datum, frame.upper_velocity)
+    return time - at_surface + above
 
 
 @_field
 def _hydrostatic(rock: Rock) -> np.ndarray:
     frame = rock.traces.frame
-    level = 0.0 if frame.offshore else rock.traces.surface[:, None] + frame.water_table
+    level = water_level(rock.traces.surface[:, None], frame.offshore, frame.water_table)
     return hydrostatic_pressure(rock["tvdss"], frame.brine_density, level)
 
 
@@ -260,8 +261,8 @@ def _overburden(rock: Rock) -> np.ndarray:
 @_field
 def _porosity(rock: Rock) -> np.ndarray:
     """Of limestone: the one method that reads it is for carbonates."""
-    brine = rock.traces.frame.brine_density
-    porosity = _own_or(rock, "porosity", lambda: density_porosity(rock["density"], _CALCITE, brine))
+    calcite, brine = MINERALS["calcite"].density, rock.traces.frame.brine_density
+    porosity = _own_or(rock, "porosity", lambda: density_porosity(rock["density"], calcite, brine))
     return np.clip(porosity, 0, 0.8).astype(np.float32)
 
 

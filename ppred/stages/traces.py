@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ppred.physics.fields import Field
 from ppred.seismic.attributes import Attributes
 from ppred.seismic.strata import Strata
 
@@ -30,6 +31,16 @@ def pseudo_depth(twt: np.ndarray | float) -> np.ndarray:
     top_velocity = _STRETCH_VELOCITY + _STRETCH_GRADIENT * _STRETCH_TOP
     curved = _STRETCH_VELOCITY / _STRETCH_GRADIENT * np.expm1(_STRETCH_GRADIENT * below / 2)
     return curved + (twt - below) * top_velocity / 2
+
+
+def time_to_surface(surface: Field, datum: float, velocity: float) -> Field:
+    """Two-way time in s from the datum (m above sea level) to the surface's tvdss."""
+    return 2 * (surface + datum) / velocity
+
+
+def water_level(surface: Field, offshore: bool, water_table: float) -> Field:
+    """The tvdss at which hydrostatic pressure is zero: sea level, or the water table."""
+    return 0.0 if offshore else surface + water_table
 
 
 @dataclass(frozen=True)

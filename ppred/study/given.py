@@ -10,7 +10,7 @@ from ppred.io.volumes import Volume
 from ppred.seismic.dix import interval_velocity
 from ppred.seismic.resample import bridge, integral, look_up, positions_of
 from ppred.stages.background import integrated_depth
-from ppred.stages.traces import Traces, pseudo_depth
+from ppred.stages.traces import Traces, pseudo_depth, time_to_surface
 from ppred.units import known_units, to_base
 
 logger = logging.getLogger(__name__)
@@ -102,7 +102,7 @@ def _dix(
     twt: np.ndarray, rms: np.ndarray, smoothing: float, traces: Traces
 ) -> tuple[np.ndarray, int]:
     frame = traces.frame
-    top = np.maximum(2 * (traces.surface + frame.datum) / frame.upper_velocity, 0)
+    top = np.maximum(time_to_surface(traces.surface, frame.datum, frame.upper_velocity), 0)
     return interval_velocity(twt, rms, smoothing, top, frame.upper_velocity)
 
 
@@ -142,7 +142,7 @@ def _across_domains(
     frame = traces.frame
     filled, step = bridge(velocity), axis[1] - axis[0]
     surface_depth = traces.surface[:, None] + frame.datum
-    surface_time = 2 * surface_depth / frame.upper_velocity
+    surface_time = time_to_surface(traces.surface[:, None], frame.datum, frame.upper_velocity)
     rate = 2 / filled if in_depth else filled / 2
     own, other = (surface_depth, surface_time) if in_depth else (surface_time, surface_depth)
     converted = integral(rate, step)

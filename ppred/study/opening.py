@@ -13,7 +13,7 @@ from ppred.io.segy import SegySpec, SegyVolume, scan_segy
 from ppred.io.text import file_start, is_text
 from ppred.io.volumes import Volume, read_velocity_picks
 from ppred.seismic.strata import Strata
-from ppred.stages.traces import pseudo_time
+from ppred.stages.traces import pseudo_time, time_to_surface
 from ppred.study.given import Given
 from ppred.study.schema import Study, VelocitySpec
 from ppred.study.site import Ground, surface_map
@@ -78,7 +78,8 @@ def open_survey(
     assert isinstance(main, SegyVolume)
     grid, stretched = main.grid, main.domain == "depth"
     surface = surface_map(study, ground, grid, main.domain, main.axis, wellheads)
-    top = np.asarray(pseudo_time(surface) if stretched else ground.time_of(surface), np.float32)
+    in_time = time_to_surface(surface, ground.datum, ground.upper_velocity)
+    top = np.asarray(pseudo_time(surface) if stretched else in_time, np.float32)
     twt, start = _time_axis(main, ground, float(top.min()), "amplitude" in volumes)
     if np.median(top) >= twt[-1] - 0.1:
         raise InputError(

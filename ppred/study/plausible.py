@@ -7,6 +7,7 @@ import numpy as np
 from ppred.errors import raise_all
 from ppred.physics.stress import hydrostatic_pressure, mud_pressure
 from ppred.stages.station import Station
+from ppred.stages.traces import water_level
 from ppred.study.schema import StudyWell
 
 logger = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ def check_well(station: Station, spec: StudyWell, key: str) -> None:
             f"most {most[first]:.1f} MPa. Check the units of pressure and depth, or flag them bad."
         )
     normal = hydrostatic_pressure(
-        tvdss, frame.brine_density, 0.0 if frame.offshore else surface + frame.water_table
+        tvdss, frame.brine_density, water_level(surface, frame.offshore, frame.water_table)
     )
     if (
         len(tvdss)

@@ -28,10 +28,6 @@ class Ground:
     datum: float
     upper_velocity: float
 
-    def time_of(self, tvdss: np.ndarray | float) -> np.ndarray | float:
-        """Two-way time from the datum to a point at or above the surface."""
-        return 2 * (tvdss + self.datum) / self.upper_velocity
-
     def frame(self, twt: np.ndarray, start: int, stretched: bool, strata: Strata) -> Frame:
         """What the traces of this site share."""
         site = self.site

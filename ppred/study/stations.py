@@ -10,7 +10,7 @@ from ppred.stages.background import integrated_depth
 from ppred.stages.chain import Stages
 from ppred.stages.station import Station
 from ppred.stages.tie_search import prepare_tie
-from ppred.stages.traces import Frame, Traces, pseudo_depth
+from ppred.stages.traces import Frame, Traces, pseudo_depth, time_to_surface
 from ppred.study.schema import StudyWell
 from ppred.study.survey import Survey
 from ppred.wells.time_depth import TimeDepth, build_time_depth
@@ -75,7 +75,7 @@ def _time_depth(station: Station) -> TimeDepth:
                 picks.append(
                     (float(well.path.at(well.tops[name])[2]), float(traces.knots[trace, number]))
                 )
-    start = (surface, 2 * (surface + frame.datum) / frame.upper_velocity)
+    start = (surface, time_to_surface(surface, frame.datum, frame.upper_velocity))
     return build_time_depth(well, start, _guide(station, traces), picks)
 
 

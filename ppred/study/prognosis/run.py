@@ -10,6 +10,7 @@ import pandas as pd
 from ppred.errors import InputError
 from ppred.physics.fracture import fracture_pressure
 from ppred.physics.stress import hydrostatic_pressure, mud_weight
+from ppred.stages.traces import water_level
 from ppred.study.calibration import score_of
 from ppred.study.cautions import calibration_cautions
 from ppred.study.display import Display
@@ -195,7 +196,7 @@ def _along(
                 values[points] = np.interp(tvdss[points], depths[has], own, np.nan, np.nan)
 
     site, surface = run.site, spread(run.surface[*distinct])
-    level = 0.0 if run.offshore else surface + (site.water_table or 0.0)
+    level = water_level(surface, run.offshore, site.water_table or 0.0)
     found["hydrostatic"] = hydrostatic_pressure(tvdss, site.brine_density, level)
     ratio = run.calibration.pressure.fracture[run.calibration.selected].at(tvdss - surface)
     found["fracture_pressure"] = fracture_pressure(
