@@ -1,4 +1,4 @@
-"""Runs work that is mostly Python, and so gains nothing from threads, on copies of this process.
+"""Runs work on copies of this process, which unlike threads never wait for Python's lock.
 
 A copy shares this process's memory and starts in milliseconds. It opens no port.
 """

@@ -11,7 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ppred.compute.blas import one_blas_thread
 from ppred.compute.fingerprint import fingerprint_file
+from ppred.compute.forks import map_on_forks
 from ppred.compute.layout import Job, Layout
 from ppred.compute.output.chunks import chunk_path, encode_chunk
 from ppred.compute.output.folder import CUBES, MAPS, OutputFolder
@@ -98,12 +100,16 @@ def _compute(
     inputs: list[Path],
     finished: Callable[[], None],
 ) -> None:
-    if workers.options.scheduler == "threads":
-        run_on_threads(task, pending, local_workers(workers.options), finished)
-    else:
+    count = min(local_workers(workers.options), len(pending))
+    if workers.options.scheduler != "threads":
         from ppred.compute.cluster import run_on_cluster  # distributed is slow to import
 
         run_on_cluster(task, pending, workers.connection, inputs, finished)
+    elif count > 1 and workers.may_fork:
+        with one_blas_thread():
+            map_on_forks(task, pending, count, finished)
+    else:
+        run_on_threads(task, pending, count, finished)
 
 
 def _identity(fingerprint: str, sources: list[str], layout: Layout, files: BlockFiles) -> str:

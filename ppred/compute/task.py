@@ -1,6 +1,7 @@
 """The task of one block, and the record that says it is finished."""
 
 import io
+import json
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ppred.compute.layout import BlockResult, Blocks, Job
-from ppred.compute.output.chunks import chunk_path, encode_chunk, write_whole
+from ppred.compute.output.chunks import chunk_path, encode_chunk, release_from_cache, write_whole
+
+_CACHED_BLOCKS = 8  # by when a block's chunks have commonly reached the disk
 
 
 @dataclass(frozen=True)
@@ -43,17 +46,21 @@ class BlockFiles:
             "count_names": np.array(list(result.counts), dtype=str),
             "counts": np.array(list(result.counts.values()), dtype=np.int64),
             "maps": np.array([result.maps[name] for name in self.maps], dtype=np.float32),
-            "extras": _packed(result.extras),
+            **_packed(result.extras),
         }
         record = io.BytesIO()
         np.savez(record, allow_pickle=False, **arrays)
         write_whole(self._record(index), record.getvalue(), self.scratch)
+        # Cubes are many times larger than the input, and would push it out of the system's cache.
+        for released in {index, max(index - _CACHED_BLOCKS, 0)}:
+            for _, path, _ in self._chunks(released):
+                release_from_cache(path)
 
     def is_finished(self, index: int) -> bool:
         """Whether a block has its record, and none of its chunks is missing or cut short."""
         try:
             with self._record(index).open("rb") as file, np.load(file) as record:
-                sizes = record["sizes"].tolist()
+                sizes = record["sizes"].tolist() if "extra_layout" in record else None
             found = [path.stat().st_size for _, path, _ in self._chunks(index)]
         except (OSError, EOFError, ValueError, zipfile.BadZipFile):
             return False
@@ -61,13 +68,13 @@ class BlockFiles:
 
     def read_record(self, index: int) -> BlockResult:
         """A finished block without its cubes."""
-        with np.load(self._record(index), max_header_size=2**20) as record:
+        with np.load(self._record(index)) as record:
             names, counts = record["count_names"].tolist(), record["counts"].tolist()
             return BlockResult(
                 cubes={},
                 maps=dict(zip(self.maps, record["maps"], strict=True)),
                 counts=dict(zip(names, counts, strict=True)),
-                extras=_unpacked(record["extras"]),
+                extras=_unpacked(record["extra_layout"], record["extras"]),
             )
 
     def _record(self, index: int) -> Path:
@@ -90,16 +97,19 @@ class BlockFiles:
                     raise ValueError(f"the job gave {name} as {arrays[name].shape}, not {shape}")
 
 
-def _packed(arrays: Mapping[str, np.ndarray]) -> np.ndarray:
-    """Many small arrays as one record, since an archive takes as long to open each."""
-    record = np.empty((), [(name, own.dtype, own.shape) for name, own in arrays.items()])
-    for name, values in arrays.items():
-        record[name] = values
-    return record
+def _packed(arrays: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Many small arrays as one run of bytes, since an archive takes as long to open each."""
+    layout = json.dumps([(name, own.dtype.str, own.shape) for name, own in arrays.items()])
+    content = b"".join(own.tobytes() for own in arrays.values())
+    return {"extra_layout": np.array(layout.encode()), "extras": np.frombuffer(content, np.uint8)}
 
 
-def _unpacked(record: np.ndarray) -> dict[str, np.ndarray]:
-    return {name: record[name] for name in record.dtype.names or ()}
+def _unpacked(layout: np.ndarray, content: np.ndarray) -> dict[str, np.ndarray]:
+    arrays, start = {}, 0
+    for name, kind, shape in json.loads(layout.item()):
+        arrays[name] = np.ndarray(shape, kind, content, start).copy()
+        start += arrays[name].nbytes
+    return arrays
 
 
 @dataclass(frozen=True)

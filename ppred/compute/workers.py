@@ -48,6 +48,11 @@ class Workers:
         self._stack.__exit__(*error)
 
     @property
+    def may_fork(self) -> bool:
+        """Whether work on this machine can be given to copies of this process."""
+        return self._may_fork and forks.available()
+
+    @property
     def connection(self) -> "Connection":
         """The cluster of any scheduler but `threads`."""
         if self._connection is None:
@@ -81,7 +86,7 @@ class Workers:
             found = map_on_cluster(
                 recorded, items, self.connection, self._scratch, inputs, finished
             )
-        elif processes > 1 and self._may_fork and forks.available():
+        elif processes > 1 and self.may_fork:
             found = forks.map_on_forks(recorded, items, processes, finished)
         else:
             values = []

@@ -27,7 +27,7 @@ def hydrostatic_pressure(tvdss: Field, brine_density: Field, water_level: Field 
     -------
     Pressure in MPa; zero above the water.
     """
-    return np.maximum(tvdss - water_level, 0) * (brine_density * _WEIGHT)
+    return np.clip(tvdss - water_level, 0, np.inf) * (brine_density * _WEIGHT)
 
 
 @equation("MPa", along=("tvdss", "density"))

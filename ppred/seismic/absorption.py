@@ -58,9 +58,9 @@ def window_spectra(traces: np.ndarray, twt: np.ndarray, centres: np.ndarray) -> 
     A window that hangs over an end, a gap or a mute is all zeros, since the cut would pass for
     high frequencies.
     """
-    spectra, delay = _spectra_at_samples(traces, twt, centres)
+    real, imaginary, delay = _spectra_at_samples(traces, twt, centres)
     phase = (2 * np.pi * delay[..., None] * frequencies(_step(twt))).astype(np.float32)
-    spectra *= np.cos(phase) + 1j * np.sin(phase)
+    spectra = (real + 1j * imaginary) * (np.cos(phase) + 1j * np.sin(phase))
     return spectra / np.maximum(np.linalg.norm(spectra, axis=-1, keepdims=True), 1e-30)
 
 
@@ -69,21 +69,22 @@ def window_power(traces: np.ndarray, twt: np.ndarray, centres: np.ndarray) -> np
     power = np.empty((*centres.shape, len(frequencies(_step(twt)))), np.float32)
     for first in range(0, len(traces), _BATCH):
         own = slice(first, first + _BATCH)
-        _unit_power(_spectra_at_samples(traces[own], twt, centres[own])[0], power[own])
+        _unit_power(*_spectra_at_samples(traces[own], twt, centres[own])[:2], power[own])
     return power
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc"}, error_model="numpy")
-def _unit_power(spectra: np.ndarray, power: np.ndarray) -> None:
+def _unit_power(real: np.ndarray, imaginary: np.ndarray, power: np.ndarray) -> None:
     for row in range(power.shape[0]):
         for number in range(power.shape[1]):
-            spectrum, own, total = spectra[row, number], power[row, number], np.float32(0)
-            for index in range(own.size):
-                own[index] = spectrum[index].real ** 2 + spectrum[index].imag ** 2
-                total += own[index]
-            total = max(total, np.float32(1e-30))
-            for index in range(own.size):
-                own[index] /= total
+            total = np.float32(0)
+            for index in range(power.shape[2]):
+                own = real[row, number, index] ** 2 + imaginary[row, number, index] ** 2
+                power[row, number, index] = own
+                total += own
+            scale = np.float32(1) / max(total, np.float32(1e-30))
+            for index in range(power.shape[2]):
+                power[row, number, index] *= scale
 
 
 def _step(twt: np.ndarray) -> float:
@@ -92,47 +93,66 @@ def _step(twt: np.ndarray) -> float:
 
 def _spectra_at_samples(
     traces: np.ndarray, twt: np.ndarray, centres: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Spectra of windows that begin on a sample, and how much later in s each should begin."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The real and imaginary spectra of windows that begin on a sample, about their centres.
+
+    The third result is how much later in s each window should begin.
+    """
     step = _step(twt)
-    transform = _transform(step)
-    width = len(transform)
-    exact = (np.nan_to_num(centres) - twt[0]) / step - (width - 1) / 2
-    start = np.rint(exact).astype(np.int64)
-    windows = np.empty((*centres.shape, width), np.float32)
-    _copy_windows(np.require(traces, np.float32, ["C", "W"]), start, windows)
-    spectra = (windows.reshape(-1, width) @ transform).view(np.complex64)
-    return spectra.reshape(*centres.shape, transform.shape[1] // 2), step * (exact - start)
+    width, cosines, sines = _transform(step)
+    exact = (np.where(np.isnan(centres), 0, centres) - twt[0]) / step - (width - 1) / 2
+    start, traces = np.rint(exact).astype(np.int64), np.require(traces, np.float32, ["C", "W"])
+    even, odd = np.empty((2, start.size, len(cosines)), np.float32)
+    _fold_windows(traces, start, (0,) * width, even, odd)
+    shape = (*centres.shape, cosines.shape[1])
+    return (even @ cosines).reshape(shape), (odd @ sines).reshape(shape), step * (exact - start)
 
 
 @cache
-def _transform(step: float) -> np.ndarray:
-    """Removes a window's mean, tapers it, and gives its spectrum's real and imaginary parts."""
+def _transform(step: float) -> tuple[int, np.ndarray, np.ndarray]:
+    """A window's width, and what takes its even and its odd part to its spectrum.
+
+    They remove its mean and taper it too. With a symmetric taper, the parts halve the work.
+    """
     width = max(round(WINDOW / step), 8)
+    time = (np.arange(width) - (width - 1) / 2) * step
     taper = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
-    spectra = fft.rfft((np.eye(width) - 1 / width) * taper)[:, 1 : len(frequencies(step)) + 1]
-    return np.ascontiguousarray(spectra, np.complex64).view(np.float32)
+    waves = taper[:, None] * np.exp(-2j * np.pi * np.outer(time, frequencies(step)))
+    half = (waves - waves.mean(axis=0))[: (width + 1) // 2]
+    half[width // 2 :] /= 2  # an odd window's middle sample is folded onto itself
+    return width, half.real.astype(np.float32), half.imag.astype(np.float32)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc"})
-def _copy_windows(traces: np.ndarray, start: np.ndarray, windows: np.ndarray) -> None:
-    """Each window scaled to about one, or zeros if it is cut by an end, a gap or a mute."""
-    width = windows.shape[2]
+@njit(nogil=True, cache=True, fastmath={"reassoc"}, error_model="numpy")
+def _fold_windows(
+    traces: np.ndarray,
+    start: np.ndarray,
+    window: tuple[int, ...],
+    even: np.ndarray,
+    odd: np.ndarray,
+) -> None:
+    """Each window's first half plus and minus its second, reversed, and scaled to about one.
+
+    A window that is cut by an end, a gap or a mute gives zeros. `window` is there for its length,
+    which the compiler then knows.
+    """
+    width = len(window)
     for row in range(start.shape[0]):
-        trace = traces[row]
         for number in range(start.shape[1]):
-            first, window = start[row, number], windows[row, number]
-            piece = trace[max(first, 0) : max(first + width, 0)]
+            first, at = start[row, number], row * start.shape[1] + number
             size = muted = np.float32(0)
-            for sample in range(piece.size):
-                size += abs(piece[sample])
-                muted += np.float32(piece[sample] == 0)
-            if piece.size == width and 1e-30 < size < np.inf and muted < _MOST_MUTED * width:
-                scale = np.float32(1) / size
+            if 0 <= first <= traces.shape[1] - width:
                 for sample in range(width):
-                    window[sample] = piece[sample] * scale
+                    size += abs(traces[row, np.uint64(first + sample)])
+                    muted += np.float32(traces[row, np.uint64(first + sample)] == 0)
+            if 1e-30 < size < np.inf and muted < _MOST_MUTED * width:
+                scale = np.float32(1) / size
+                for sample in range((width + 1) // 2):
+                    upper = traces[row, np.uint64(first + sample)] * scale
+                    lower = traces[row, np.uint64(first + width - 1 - sample)] * scale
+                    even[at, sample], odd[at, sample] = upper + lower, upper - lower
             else:
-                window[:] = 0
+                even[at], odd[at] = 0, 0
 
 
 def summed_sideways(block: np.ndarray, halo: int, picks: np.ndarray) -> np.ndarray:

@@ -18,23 +18,32 @@ def bridge_gaps(values: np.ndarray) -> np.ndarray:
     values = as_float(values)
     if np.isfinite(values).all():
         return values
-    bridged = np.array(values, order="C")
-    _bridge(bridged.reshape(-1, values.shape[-1]))
-    return bridged
+    return bridge_in_place(np.array(values, order="C"))
+
+
+def bridge_in_place(values: np.ndarray) -> np.ndarray:
+    """The same, into `values` itself."""
+    _bridge(values.reshape(-1, values.shape[-1]))
+    return values
 
 
 @njit(nogil=True, cache=True)
 def _bridge(values: np.ndarray) -> None:
     for row in range(values.shape[0]):
-        trace, previous = values[row], -1
-        for sample in range(trace.size):
-            if not np.isfinite(trace[sample]):
-                continue
-            for gap in range(previous + 1, sample):
-                share = (gap - previous) / (sample - previous)
-                start = trace[previous] if previous >= 0 else trace[sample]
-                trace[gap] = start + share * (trace[sample] - start)
-            previous = sample
-        if previous >= 0:
-            for gap in range(previous + 1, trace.size):
-                trace[gap] = trace[previous]
+        trace, first, end = values[row], 0, values.shape[1]
+        while first < end and not np.isfinite(trace[first]):
+            first += 1
+        while first < end and not np.isfinite(trace[end - 1]):
+            end -= 1
+        if first == end:
+            continue
+        trace[:first], trace[end:] = trace[first], trace[end - 1]
+        inner, gaps, previous = trace[first:end], 0, 0
+        for sample in range(inner.size):  # this loop vectorises, and mostly spares the next
+            gaps += not np.isfinite(inner[sample])
+        for sample in range(inner.size if gaps else 0):
+            if np.isfinite(inner[sample]):
+                for gap in range(previous + 1, sample):
+                    share = (gap - previous) / (sample - previous)
+                    inner[gap] = inner[previous] + share * (inner[sample] - inner[previous])
+                previous = sample

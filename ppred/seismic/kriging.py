@@ -1,6 +1,6 @@
 """Kriging of well curves across a survey, at each stratigraphic level."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -91,9 +91,17 @@ class KrigedField:
 
     def at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The field as (points, levels)."""
-        weights = lateral_covariance(distances(x, y, self.x, self.y), self.correlation_range)
-        field = np.column_stack([weights, np.ones(len(weights))]).astype(np.float32)
-        return field @ np.vstack([self.coefficients, self.mean]).astype(np.float32)
+        return summed_fields([self], x, y)
+
+
+def summed_fields(fields: Sequence[KrigedField], x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """The sum of some fields, as (points, levels)."""
+    weights = [
+        lateral_covariance(distances(x, y, own.x, own.y), own.correlation_range) for own in fields
+    ]
+    curves = [*(own.coefficients for own in fields), sum(own.mean for own in fields)]
+    at_points = np.hstack([*weights, np.ones((len(x), 1))], dtype=np.float32)
+    return at_points @ np.vstack(curves, dtype=np.float32)
 
 
 @dataclass(frozen=True)

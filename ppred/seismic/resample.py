@@ -1,7 +1,8 @@
 """Loops along traces: look-up, resampling, averaging and integration.
 
 Arrays are float32 with one trace a row. The kernels are serial and release the GIL, because
-dask's threads provide the parallelism.
+the blocks provide the parallelism. A stride reaches them as the length of a tuple, which the
+compiler knows, and so can vectorise.
 """
 
 import numpy as np
@@ -9,6 +10,7 @@ from numba import njit
 from numpy.typing import ArrayLike
 
 _MIN_COVER = 0.15  # an average needs this share of its window
+_LEAP = 8  # samples that a search passes over at once
 
 
 def _rows(values: ArrayLike) -> np.ndarray:
@@ -25,12 +27,18 @@ def look_up(table: ArrayLike, position: ArrayLike) -> np.ndarray:
     """`table` read at fractional indices, held at its ends. Either may be one row for all."""
     table, position = _rows(table), _rows(position)
     out = np.empty((max(len(table), len(position)), position.shape[1]), np.float32)
-    _look_up(table, position, out)
+    _look_up(table, position, out, False)
     return out
 
 
+def add_looked_up(values: np.ndarray, table: ArrayLike, position: ArrayLike) -> np.ndarray:
+    """`values += look_up(table, position)`, in one pass."""
+    _look_up(_rows(table), _rows(position), values, True)
+    return values
+
+
 @njit(nogil=True, cache=True)
-def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray) -> None:
+def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray, add: bool) -> None:
     # Three loops, because the compiler can then vectorise the first and the last.
     count, end = out.shape[1], np.float32(table.shape[1] - 1)
     step = np.uint32(table.shape[1] > 1)  # unsigned, so that no index is checked for wrapping
@@ -45,12 +53,14 @@ def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray) -> None:
                 place = places[sample]
                 whole = np.floor(min(place, last) if place > 0 else np.float32(0))
                 index[sample], part[sample] = np.int32(whole), place - whole
-        for sample in range(count):
-            low[sample], high[sample] = values[index[sample]], values[index[sample] + step]
+        if row < max(table.shape[0], position.shape[0]):
+            for sample in range(count):
+                low[sample], high[sample] = values[index[sample]], values[index[sample] + step]
         for sample in range(count):
             place, above, below = places[sample], low[sample], high[sample]
             between = above if place <= 0 else above + part[sample] * (below - above)
-            result[sample] = below if place >= end else between
+            found = below if place >= end else between
+            result[sample] = result[sample] + found if add else found
 
 
 def positions_of(coordinate: ArrayLike, targets: ArrayLike) -> np.ndarray:
@@ -74,6 +84,8 @@ def _positions_of(coordinate: np.ndarray, targets: np.ndarray, out: np.ndarray) 
             if not known[0] - slack <= target <= known[last] + slack:
                 out[row, sample] = np.nan
                 continue
+            while index < last - _LEAP and known[index + _LEAP] < target:
+                index += _LEAP
             while index < last - 1 and known[index + 1] < target:
                 index += 1
             span = known[index + 1] - known[index]
@@ -92,31 +104,34 @@ def running_mean(values: ArrayLike, use: np.ndarray, length: float) -> np.ndarra
     return out
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=True, error_model="numpy")
 def _running_mean(values: np.ndarray, use: np.ndarray, half: int, out: np.ndarray) -> None:
     # A triangle is the second difference of the twice-summed series.
     width, count = 2 * half + 1, values.shape[1]
     total, weight = np.zeros(count + 2 * width), np.zeros(count + 2 * width)
+    series, shares = total[width + 1 :], weight[width + 1 :]
     least = _MIN_COVER * width * width
     for row in range(values.shape[0]):
-        sum_1 = sum_2 = count_1 = count_2 = 0.0
-        last, slope = _last_line(values[row], use[row], 2 * width)
-        for sample in range(count + width - 1):
-            if sample >= count:
-                if np.isfinite(last):
-                    sum_1 += last + slope * (sample - count + 1)
-                    count_1 += 1.0
-            elif use[row, sample] and np.isfinite(values[row, sample]):
-                sum_1 += values[row, sample]
-                count_1 += 1.0
-            sum_2 += sum_1
-            count_2 += count_1
-            total[sample + width + 1], weight[sample + width + 1] = sum_2, count_2
+        trace, used, means = values[row], use[row], out[row]
         for sample in range(count):
-            middle, end = sample + width, sample + 2 * width
-            cover = weight[end] - 2 * weight[middle] + weight[sample]
-            mean = (total[end] - 2 * total[middle] + total[sample]) / max(cover, least)
-            out[row, sample] = mean if cover >= least else np.nan
+            counts = used[sample] & np.isfinite(trace[sample])
+            series[sample], shares[sample] = trace[sample] if counts else 0.0, counts
+        last, slope = _last_line(trace, used, 2 * width)
+        for beyond in range(width - 1):
+            counts = np.isfinite(last)
+            series[count + beyond] = last + slope * (beyond + 1) if counts else 0.0
+            shares[count + beyond] = counts
+        sum_1 = sum_2 = count_1 = count_2 = 0.0
+        for sample in range(series.size):
+            sum_1, count_1 = sum_1 + series[sample], count_1 + shares[sample]
+            sum_2, count_2 = sum_2 + sum_1, count_2 + count_1
+            series[sample], shares[sample] = sum_2, count_2
+        middle, end = total[width:], total[2 * width :]
+        middle_weight, end_weight = weight[width:], weight[2 * width :]
+        for sample in range(count):
+            cover = end_weight[sample] - 2 * middle_weight[sample] + weight[sample]
+            mean = (end[sample] - 2 * middle[sample] + total[sample]) / cover
+            means[sample] = mean if cover >= least else np.nan
 
 
 @njit(nogil=True, cache=True)
@@ -140,41 +155,81 @@ def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
     """
     values = _rows(values)
     out = np.empty((len(values), (values.shape[1] - 1) // stride + 1), np.float32)
-    _thin(values, _plain(use, bool), stride, out)
+    weights = np.ones(stride, np.float32)
+    weights[0] = 1.0 if stride % 2 else 0.5  # an even stride shares its end samples
+    _thin(values, _plain(use, bool), tuple(weights), out)
     return out
 
 
-@njit(nogil=True, cache=True)
-def _thin(values: np.ndarray, use: np.ndarray, stride: int, out: np.ndarray) -> None:
-    count, half = values.shape[1], stride // 2
-    weights = np.ones(2 * half + 1, np.float32)
-    weights[0] = weights[-1] = 1.0 if stride % 2 else 0.5
-    sums = np.empty(max(count - 2 * half, 0), np.float32)
+@njit(nogil=True, cache=True, error_model="numpy")
+def _thin(values: np.ndarray, use: np.ndarray, weights: tuple[float, ...], out: np.ndarray) -> None:
+    count, stride = values.shape[1], len(weights)
+    span = 2 * (stride // 2)  # from a window's first sample to its last
+    offset = (count - 1) % stride - stride // 2
+    upper, lower = int(offset < 0), max((count - span - 1 - offset) // stride + 1, 0)
     for row in range(values.shape[0]):
-        trace, used = values[row], use[row]
-        sums[:] = 0  # summed about every sample, because that loop vectorises
-        for offset in range(2 * half + 1):
-            shifted, share = trace[offset:], weights[offset]
-            for sample in range(sums.size):
-                sums[sample] += share * shifted[sample]
-        for cell in range(out.shape[1]):
-            first = (count - 1) % stride + cell * stride - half
-            top, base = np.uint32(first), np.uint32(first + 2 * half)
-            if 0 <= first < sums.size and used[top] and used[base] and not np.isnan(sums[top]):
-                out[row, cell] = sums[top] / np.float32(stride)
-                continue
-            total = weight = np.float32(0)
-            for sample in range(max(first, 0), min(first + 2 * half + 1, count)):
-                value, share = trace[np.uint32(sample)], weights[np.uint32(sample - first)]
-                if used[np.uint32(sample)] and not np.isnan(value):
-                    total += share * value
-                    weight += share
-            out[row, cell] = total / weight if weight else np.nan
+        means, top = out[row], offset + upper * stride
+        means[:] = np.nan
+        trace, used, inner = values[row, top:], use[row, top:], means[upper:lower]
+        for cell in range(inner.size):
+            total = np.float32(0)
+            for shift in range(span + 1):
+                total += weights[shift % stride] * trace[cell * stride + shift]
+            is_whole = used[cell * stride] & used[cell * stride + span]
+            inner[cell] = total / np.float32(stride) if is_whole else np.float32(np.nan)
+        for cell in range(means.size):
+            if np.isnan(means[cell]):
+                total = weight = np.float32(0)
+                for shift in range(span + 1):
+                    at = offset + cell * stride + shift
+                    if 0 <= at < count and use[row, at] and not np.isnan(values[row, at]):
+                        total += weights[shift % stride] * values[row, at]
+                        weight += weights[shift % stride]
+                means[cell] = total / weight
 
 
 def refine(values: ArrayLike, stride: int, count: int) -> np.ndarray:
     """The inverse of `thin`: linear interpolation back to `count` samples."""
-    return look_up(values, (np.arange(count) - (count - 1) % stride) / stride)
+    values = _rows(values)
+    if values.shape[1] != (count - 1) // stride + 1:
+        raise ValueError(f"{values.shape[1]} samples are not one in {stride} of {count}")
+    out = np.empty((len(values), count), np.float32)
+    _refine(values, tuple(np.arange(stride, dtype=np.float32) / np.float32(stride)), out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _refine(values: np.ndarray, shares: tuple[float, ...], out: np.ndarray) -> None:
+    stride = len(shares)
+    first = (out.shape[1] - 1) % stride
+    for row in range(values.shape[0]):
+        kept, inner = values[row], out[row, first:]
+        for cell in range(kept.size - 1):
+            rise = kept[cell + 1] - kept[cell]
+            for shift in range(stride):
+                inner[cell * stride + shift] = kept[cell] + shares[shift] * rise
+        out[row, : first + 1], inner[-1] = kept[0], kept[-1]
+
+
+def nearest(values: np.ndarray, stride: int, count: int) -> np.ndarray:
+    """The same for whole numbers up to 255, which take the nearest value."""
+    out = np.empty((len(values), count), np.uint8)
+    steps = tuple((shift + stride // 2) // stride for shift in range(stride))
+    _nearest(_plain(values, np.uint8), steps, out)
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _nearest(values: np.ndarray, steps: tuple[int, ...], out: np.ndarray) -> None:
+    stride = len(steps)
+    first = (out.shape[1] - 1) % stride
+    for row in range(values.shape[0]):
+        kept, inner = values[row], out[row, first:]
+        for cell in range(kept.size - 1):
+            above, below = kept[cell], kept[cell + 1]
+            for shift in range(stride):
+                inner[cell * stride + shift] = below if steps[shift] else above
+        out[row, :first], inner[-1] = kept[0], kept[-1]
 
 
 def held_above(values: np.ndarray, in_rock: np.ndarray) -> np.ndarray:
@@ -205,6 +260,31 @@ def _integral(values: np.ndarray, step: float, out: np.ndarray) -> None:
             out[row, sample] = total
 
 
+def integral_at(values: ArrayLike, position: ArrayLike) -> np.ndarray:
+    """`integral` in unit steps and in float64, read at ascending fractional indices of each row."""
+    values, position = _rows(values), _rows(position)
+    out = np.empty(position.shape)
+    _integral_at(values, position, out)
+    return out
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc"})
+def _integral_at(values: np.ndarray, position: np.ndarray, out: np.ndarray) -> None:
+    for row in range(values.shape[0]):
+        trace, summed = values[row], 0
+        total = -0.5 * trace[0]
+        for place in range(out.shape[1]):
+            if np.isnan(position[row, place]):
+                out[row, place] = np.nan
+                continue
+            at = min(max(position[row, place], 0.0), trace.size - 1.0)
+            index = min(int(at), trace.size - 2)
+            for sample in range(np.uint64(summed), np.uint64(index)):
+                total += trace[sample]
+            summed, step = index, 0.5 * (np.float64(trace[index]) + trace[index + 1])
+            out[row, place] = total + 0.5 * trace[index] + (at - index) * step
+
+
 def piecewise_linear(axis: ArrayLike, knots: ArrayLike, values: ArrayLike) -> np.ndarray:
     """On `axis`, the line through each row's ascending `knots` and the shared `values`.
 
@@ -222,11 +302,14 @@ def _piecewise_linear(
 ) -> None:
     count = values.size
     for row in range(knots.shape[0]):
-        passed, start, value, slope = 0, knots[row, 0], values[0], np.float32(1.0)
-        for sample in range(axis.size):
-            while passed < count and axis[sample] >= knots[row, passed]:
-                start, value, slope = knots[row, passed], values[passed], np.float32(1.0)
-                passed += 1
-                if passed < count and knots[row, passed] > start:
-                    slope = (values[passed] - value) / (knots[row, passed] - start)
-            out[row, sample] = value + slope * (axis[sample] - start)
+        knot, first = knots[row], 0
+        for passed in range(count + 1):
+            end = max(np.searchsorted(axis, knot[passed]), first) if passed < count else axis.size
+            last = max(passed - 1, 0)
+            start, value, slope = knot[last], values[last], np.float32(1.0)
+            if 0 < passed < count and knot[passed] > start:
+                slope = (values[passed] - value) / (knot[passed] - start)
+            places, line = axis[first:end], out[row, first:end]
+            for sample in range(places.size):
+                line[sample] = value + slope * (places[sample] - start)
+            first = end

@@ -14,7 +14,7 @@ from scipy import linalg
 
 from ppred.seismic.gaps import bridge_gaps
 from ppred.seismic.kriging import matern, smooth
-from ppred.seismic.resample import integral, look_up, positions_of
+from ppred.seismic.resample import integral_at, look_up, positions_of
 from ppred.seismic.strata import LEVEL_STEP
 
 CELL = 15  # levels
@@ -70,10 +70,9 @@ def cell_means(values: np.ndarray, level: np.ndarray, levels: int) -> np.ndarray
     """Each trace's means over cells of levels; NaN for a cell that it does not reach."""
     edges = positions_of(level, CELL * np.arange(-(-levels // CELL) + 1))
     edges[:, 1:][np.isnan(edges[:, 1:]) & (edges[:, :-1] > 0)] = level.shape[1] - 1
-    typical = values[:, -1:]  # a running sum of small numbers keeps its digits
-    thickness = np.diff(edges)
-    total = np.diff(look_up(integral(values - typical, 1.0), edges))
-    return total / np.where(thickness >= 1, thickness, np.nan) + typical
+    thickness = np.diff(np.clip(edges.astype(float), 0, level.shape[1] - 1))
+    means = np.diff(integral_at(values, edges)) / np.where(thickness >= 1, thickness, np.nan)
+    return means.astype(np.float32)
 
 
 def fit_velocity_error(

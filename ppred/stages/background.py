@@ -17,14 +17,14 @@ from ppred.physics.trends import Compaction
 from ppred.physics.velocity import GARDNER_A, GARDNER_B, fit_gardner, gardner_density
 from ppred.seismic.anisotropy import correction_trend
 from ppred.seismic.kriging import WellCurves, smooth
-from ppred.seismic.resample import look_up, running_mean
+from ppred.seismic.resample import add_looked_up, look_up, running_mean
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.seismic.velocity_error import VelocityError
 from ppred.stages.bodies import SALT, Bodies, logged_lithology
 from ppred.stages.bodies import fit as fit_bodies
 from ppred.stages.data.survey_well import WellInTime
 from ppred.stages.data.traces import Traces, VerticalAxis
-from ppred.stages.data.well_curves import kriged, well_curves
+from ppred.stages.data.well_curves import add_kriged, well_curves
 from ppred.stages.velocity_filter import fit_filter, velocity_cells
 
 _BEYOND_A_LOG = 0.1 / LEVEL_STEP  # levels past its ends at which a log still counts as measured
@@ -111,10 +111,8 @@ class BackgroundVolumes:
             model.velocity_trend, model.velocity_error, model.velocity, traces
         )
         """ln velocity in m/s; above the surface it keeps the surface's value."""
-        self.body_excess = (
-            None if model.bodies is None else model.bodies.apply(traces, self.log_velocity)
-        )
-        """What salt and carbonate bodies add to it; None if none were looked for."""
+        self.body_excess = model.bodies.apply(traces, self.log_velocity) if model.bodies else None
+        """What salt and carbonate bodies add to it; None if there are none."""
         self._log_density: np.ndarray | None = None
 
     @property
@@ -122,10 +120,11 @@ class BackgroundVolumes:
         """ln density in kg/m3."""
         if self._log_density is None:
             model, traces = self.model, self.traces
-            values = kriged(model.density, traces)
-            values += look_up(model.shallow, traces.burial_time * (1 / LEVEL_STEP))
-            values += float(np.log(model.gardner[0])) + model.gardner[1] * self.log_velocity
-            if model.bodies and self.body_excess is not None and self.body_excess.any():
+            values = np.float32(model.gardner[1]) * self.log_velocity
+            add_kriged(values, model.density, traces)
+            shallow = model.shallow + np.log(model.gardner[0])
+            add_looked_up(values, shallow, traces.upper_burial_time() * (1 / LEVEL_STEP))
+            if model.bodies and self.body_excess is not None:
                 values += model.bodies.density_change(
                     traces, self.log_velocity, self.body_excess, model.gardner
                 )
@@ -142,9 +141,10 @@ def is_supported(traces: Traces, background: Background | None) -> np.ndarray:
     """True in rock where a log, a processing velocity or the user's cube gives the velocity."""
     known = np.zeros_like(traces.in_rock)
     if background is not None:
-        known = (traces.level >= background.logged[0]) & (traces.level <= background.logged[1])
         if traces.has("processing_velocity"):
-            known |= np.isfinite(traces["processing_velocity"])
+            known = np.isfinite(traces["processing_velocity"])
+        if not known.all():
+            known |= (traces.level >= background.logged[0]) & (traces.level <= background.logged[1])
     if traces.has("velocity"):
         length = _NEAR_A_SAMPLE / traces.vertical_axis.step
         known |= np.isfinite(running_mean(traces["velocity"], traces.in_rock, length))
@@ -240,9 +240,8 @@ def _gardner_along(
 ) -> np.ndarray:
     """Gardner's density down a well, from ln velocity on its traces; in a body, the body's."""
     density = gardner_density(np.exp(well.along(log_velocity)), *gardner)
-    if bodies is None:
+    if bodies is None or (excess := bodies.apply(well.traces, log_velocity)) is None:
         return density
-    excess = bodies.apply(well.traces, log_velocity)
     change = bodies.density_change(well.traces, log_velocity, excess, gardner)
     return density * np.exp(well.along(change))
 

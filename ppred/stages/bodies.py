@@ -79,17 +79,15 @@ class Bodies:
     host: np.ndarray
     salt: np.ndarray
 
-    def apply(self, traces: Traces, log_velocity: np.ndarray) -> np.ndarray:
-        """What a body, with its smear, adds to ln velocity at each sample; zero elsewhere."""
+    def apply(self, traces: Traces, log_velocity: np.ndarray) -> np.ndarray | None:
+        """What a body, with its smear, adds to ln velocity at each sample; None with no body."""
         stride = max(round(_STRIDE / traces.vertical_axis.step), 1)
         step = stride * traces.vertical_axis.step
-        level = traces.level[:, ::stride]
+        level = np.ascontiguousarray(traces.level[:, ::stride])
         anomaly = (log_velocity[:, ::stride] - look_up(self.host, level)) * (level > 0)
-        excess = np.zeros_like(log_velocity)
+        height, excess = anomaly.max(axis=1) - anomaly.min(axis=1).clip(0), None
         for contrast, length in _CONTRASTS:
-            rows = np.flatnonzero(
-                (np.ptp(anomaly, axis=1) > contrast) & (anomaly.max(axis=1) > contrast)
-            )
+            rows = np.flatnonzero(height > contrast)
             if not rows.size:
                 continue
             own = ndimage.white_tophat(anomaly[rows], (1, 2 * round(length / step / 2) + 1))
@@ -97,6 +95,7 @@ class Bodies:
             near = ndimage.maximum_filter1d(core, 2 * round(_SMEAR / step) + 1)
             own *= near & ndimage.maximum_filter1d(own > _FLANK, 3)
             if (hit := core.any(axis=1)).any():
+                excess = np.zeros_like(log_velocity) if excess is None else excess
                 fine = look_up(own[hit], np.arange(excess.shape[1]) / stride)
                 excess[rows[hit]] = np.maximum(excess[rows[hit]], fine)
         return excess

@@ -15,6 +15,7 @@ from ppred.seismic.inversion.coloured import Coloured, coloured_operator
 from ppred.seismic.inversion.forward import sparse_forward_matrix
 from ppred.seismic.inversion.model_based import ModelBased
 from ppred.seismic.inversion.sparse_spike import SparseSpike
+from ppred.seismic.inversion.traces import silence_gaps
 from ppred.seismic.kriging import smooth
 from ppred.seismic.wavelets import varying_wavelets, wavelet_phase
 from ppred.stages.data.external_cube import Replaceable
@@ -135,7 +136,8 @@ class Inverter:
             np.interp(twt, self.fit.twt, curve).astype(np.float32)
             for curve in (self.fit.rms_amplitude, self.fit.gain)
         )
-        data = _in_rock(traces) / rms
+        data = _in_rock(traces)
+        data /= rms
         if self.fit.balance:
             power = np.einsum("ij,ij->i", data, data)
             data /= np.sqrt(np.maximum(power, 1e-20) / _live(data, axis=1))[:, None]
@@ -145,9 +147,8 @@ class Inverter:
     def apply(self, traces: Traces, log_background: np.ndarray) -> np.ndarray:
         """ln impedance minus the background's, trace by trace; zero above the seismic."""
         start = self.vertical_axis.start
-        relative = np.zeros(log_background.shape, np.float32)
-        relative[:, start:] = self.solve(self.scaled(traces), log_background[:, start:])
-        return relative
+        relative = self.solve(self.scaled(traces), log_background[:, start:])
+        return np.pad(relative, ((0, 0), (start, 0))) if start else relative
 
     def apply_with_neighbours(
         self, traces: Traces, patches: Sequence[Patch], log_backgrounds: Iterable[np.ndarray]
@@ -167,7 +168,9 @@ class Inverter:
     ) -> np.ndarray:
         """The relative impedance of single traces, or of a rectangle of that `shape`."""
         block = (*(shape or (len(data), 1)), data.shape[1])
-        return self.operator(data.reshape(block), model.reshape(block)).reshape(data.shape) - model
+        solved = self.operator(data.reshape(block), model.reshape(block)).reshape(data.shape)
+        solved -= model
+        return solved
 
 
 def fit(
@@ -343,14 +346,15 @@ def _windowed_correlation(data: np.ndarray, synthetics: np.ndarray) -> float:
 def _in_rock(traces: Traces) -> np.ndarray:
     """Amplitudes from a little below the surface on, zero where there are none."""
     start = traces.vertical_axis.start
-    data = np.clip(traces.burial_time[:, start:] * (1 / _SEABED_MUTE) - 0.5, 0, 1)
-    data *= traces["amplitude"][:, start:]
-    np.copyto(data, 0, where=~np.isfinite(data))
+    data = traces["amplitude"][:, start:].astype(np.float32)
+    time = traces.upper_burial_time(1.5 * _SEABED_MUTE)[:, start:]
+    data[:, : time.shape[1]] *= np.clip(time * (1 / _SEABED_MUTE) - 0.5, 0, 1)
+    silence_gaps(data)
     return data
 
 
 def _live(data: np.ndarray, axis: int) -> np.ndarray:
-    return np.maximum(np.count_nonzero(data, axis=axis), 1).astype(np.float32)
+    return np.maximum((data != 0).sum(axis, np.uint32), 1).astype(np.float32)
 
 
 def _rms_amplitude(survey: np.ndarray, step: float) -> np.ndarray:

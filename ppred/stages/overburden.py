@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
-from ppred.physics.stress import hydrostatic_pressure, overburden_stress
+from ppred.physics.stress import hydrostatic_pressure
 from ppred.seismic.gaps import bridge_gaps
-from ppred.seismic.resample import held_above
+
 from ppred.stages.data.traces import VerticalAxis, water_level
+from ppred.units import GRAVITY
+
+_MEGAPASCALS = GRAVITY * 1e-6  # under 1 kg/m2
 
 
 @dataclass(frozen=True)
@@ -26,18 +30,45 @@ class Overburden:
         self, tvdss: np.ndarray, density: np.ndarray, surface: np.ndarray, in_rock: np.ndarray
     ) -> np.ndarray:
         """Overburden in MPa, from the density in kg/m3 of the samples that are `in_rock`."""
-        surface = surface[:, None]
-        # The first rock sample also stands for the part of a sample between it and the surface.
-        weight = overburden_stress(np.maximum(tvdss - surface, 0), held_above(density, in_rock))
-        if self.offshore:
-            # The sea is weighed exactly; integrating through it would round the seabed to a sample.
-            weight += hydrostatic_pressure(np.minimum(tvdss, surface), self.brine_density)
+        weight = np.empty(tvdss.shape, np.result_type(tvdss, density, np.float32))
+        tvdss, density, surface = (
+            np.require(own, weight.dtype, ["C", "W"]) for own in (tvdss, density, surface)
+        )
+        sea = self.brine_density if self.offshore else 0.0
+        _weigh(tvdss, density, surface, np.argmax(in_rock, axis=1), sea, weight)
         return weight
 
     def hydrostatic(self, tvdss: np.ndarray, surface: np.ndarray) -> np.ndarray:
         """Pressure in MPa of still brine, from sea level or the water table down."""
         top = water_level(surface[:, None], self.offshore, self.water_table)
         return hydrostatic_pressure(tvdss, self.brine_density, top)
+
+
+@njit(nogil=True, cache=True)
+def _weigh(
+    tvdss: np.ndarray,
+    density: np.ndarray,
+    surface: np.ndarray,
+    first_rock: np.ndarray,
+    sea_density: float,
+    weight: np.ndarray,
+) -> None:
+    """g ∫ density dz by trapezoids from the surface down, plus the weight of the sea.
+
+    The first rock sample also stands for the part of a sample between it and the surface. The sea
+    is weighed exactly, since integrating through it would round the seabed to a sample.
+    """
+    for row in range(len(weight)):
+        depth, own, top, first = tvdss[row], density[row], surface[row], first_rock[row]
+        for sample in range(first + 1):
+            water = np.maximum(np.minimum(depth[sample], top), 0)
+            rock = np.maximum(depth[sample], top) - np.maximum(depth[0], top)
+            mass = sea_density * water + own[first] * rock
+            weight[row, sample] = _MEGAPASCALS * mass
+        depth, own, below = depth[first:], own[first:], weight[row, first:]
+        for sample in range(depth.size - 1):
+            mass += 0.5 * (own[sample] + own[sample + 1]) * (depth[sample + 1] - depth[sample])
+            below[sample + 1] = _MEGAPASCALS * mass
 
 
 def fit(vertical_axis: VerticalAxis) -> Overburden:

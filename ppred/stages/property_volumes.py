@@ -111,8 +111,8 @@ class PropertyVolumes:
         """Acoustic impedance in kg/m2/s."""
         if self.model.inverter is None and not self.traces.has("impedance"):
             return self.velocity * self.density
-        values = np.exp(self.log_impedance_background + self.relative_impedance)
-        return self._with_sea(values, self._sea_impedance)
+        values = self.log_impedance_background + self.relative_impedance
+        return self._with_sea(np.exp(values, out=values), self._sea_impedance)
 
     @property
     @_once
@@ -168,7 +168,7 @@ class PropertyVolumes:
     @_once
     def burial(self) -> np.ndarray:
         """Depth in m below the seabed or the ground."""
-        return np.maximum(self.tvdss - self.traces.surface[:, None], 0)
+        return np.clip(self.tvdss - self.traces.surface[:, None], 0, np.inf)
 
     @property
     @_once

@@ -100,7 +100,9 @@ class PropertyFit:
         """Velocity in m/s or density in kg/m3, from the logarithm of its background model."""
         if self.source == "inversion":
             assert attributes.relative_impedance is not None
-            return np.exp(log_background + self.share * attributes.relative_impedance)
+            values = self.share * attributes.relative_impedance
+            values += log_background
+            return np.exp(values, out=values)
         assert self.regression is not None
         predicted = self.regression.predict({n: attributes[n] for n in self.regression.needs})
         departure, start = np.zeros_like(log_background), attributes.traces.vertical_axis.start

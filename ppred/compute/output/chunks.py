@@ -4,8 +4,10 @@ zarr writes the metadata and reads the result. Tasks write the chunks themselves
 benchmarks/store.py), spares workers the import of zarr, and lets a run decide how files appear.
 """
 
+import os
 import uuid
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +59,10 @@ def write_whole(path: Path, content: bytes, scratch: Path) -> None:
     draft = scratch / uuid.uuid4().hex
     draft.write_bytes(content)
     draft.replace(path)
+
+
+def release_from_cache(path: Path) -> None:
+    """Ask the system to write a file out, and to free the memory of what it has written already."""
+    if hasattr(os, "posix_fadvise"):
+        with suppress(OSError), path.open("rb", buffering=0) as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)

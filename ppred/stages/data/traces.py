@@ -159,12 +159,22 @@ class Traces:
     @cached_property
     def burial_time(self) -> np.ndarray:
         """Two-way time in s below the surface; zero above it."""
-        return np.maximum(self.vertical_axis.twt.astype(np.float32) - self.horizon_times[:, :1], 0)
+        return self._below(self.horizon_times[:, :1], len(self.vertical_axis.twt))
+
+    def upper_burial_time(self, base: float = np.inf) -> np.ndarray:
+        """The same, down to where every trace has passed `base` s; one row if the surface is flat."""
+        surface = self.horizon_times[:, :1]
+        count = np.searchsorted(self.vertical_axis.twt, surface.max(initial=0) + base) + 2
+        return self._below(surface[:1] if (surface == surface[:1]).all() else surface, count)
+
+    def _below(self, surface: np.ndarray, count: int | np.integer) -> np.ndarray:
+        time = self.vertical_axis.twt[:count].astype(np.float32) - surface
+        return np.clip(time, 0, np.inf, out=time)
 
     @cached_property
     def in_rock(self) -> np.ndarray:
         """True below the seabed or the ground."""
-        return self.burial_time > 0
+        return self.vertical_axis.twt.astype(np.float32) > self.horizon_times[:, :1]
 
     def fill_above_surface(self, values: np.ndarray, fill: np.ndarray | float) -> None:
         """Set a field's samples in the water or the air, in place."""

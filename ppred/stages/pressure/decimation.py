@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ppred.seismic.resample import refine, thin
+from ppred.seismic.resample import nearest, refine, thin
 from ppred.stages.property_volumes import Compute, PropertyVolumes
 
 _STEP = 0.016  # s
 SHORTEST_WINDOW = 0.04  # s; a method that averages over less reads every sample
-_SMOOTH = {"tvdss", "burial", "overburden", "hydrostatic", "supported", "in_body"}
+_SMOOTH = {"tvdss", "overburden", "supported", "in_body"}
+_FROM_DEPTH = {"burial", "hydrostatic"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class DecimatedVolumes(PropertyVolumes):
     skipped: np.ndarray | None = field(default=None, kw_only=True)
 
     def _kept(self, name: str, compute: Compute) -> np.ndarray:
+        if name not in self.fields and name in _FROM_DEPTH:
+            self.fields[name] = compute(self)
         if name not in self.fields:
             values = self.whole.volume(name)
             if name in _SMOOTH:
@@ -49,8 +52,7 @@ class DecimatedVolumes(PropertyVolumes):
         count = len(self.whole.traces.vertical_axis.twt)
         if values.dtype.kind == "f":
             return refine(values, self.stride, count)
-        nearest = (np.arange(count) - self._first + self.stride // 2) // self.stride
-        return values.take(np.maximum(nearest, 0), axis=1)
+        return nearest(values, self.stride, count)
 
     @property
     def _first(self) -> int:

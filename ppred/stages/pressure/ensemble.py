@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppred.stages.pressure.format1 import Format1Corrections
-from ppred.stages.pressure.likelihood import stress_scale
+
 from ppred.stages.pressure.predictors import RelationInputs
 from ppred.stages.pressure.relation_fit import RelationFit
 from ppred.stages.pressure.residual import Residual
@@ -29,7 +29,7 @@ class Ensemble:
         """From the members' overpressures on a set of traces."""
         total = average(self.weights, member)
         if self.residual:
-            total += self.residual.apply(at.rock.traces) * stress_scale(at.normal_stress)
+            total += self.residual.apply(at.rock.traces) * at.stress_scale
         return self.format1.applied(total, at) if self.format1 else total
 
     def disagreement(self, member: Callable[[str], np.ndarray]) -> np.ndarray:
@@ -41,8 +41,9 @@ class Ensemble:
 def average(weights: Mapping[str, float], member: Callable[[str], np.ndarray]) -> np.ndarray:
     """The weighted mean of those members that have a value."""
     values = [member(name) for name in weights]
-    total = sum(weight * own for weight, own in zip(weights.values(), values, strict=True))
-    assert isinstance(total, np.ndarray)
+    total = np.zeros_like(values[0])
+    for weight, own in zip(weights.values(), values, strict=True):
+        total += weight * own
     if (gaps := np.isnan(total)).any():  # a well may lack one member's log
         known = np.array([own[gaps] for own in values])
         share = np.isfinite(known) * np.array(list(weights.values()))[:, None]

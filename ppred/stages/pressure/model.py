@@ -144,7 +144,7 @@ class PressureVolumes:
             self.rock.traces.fill_above_surface(values, 0.0)
         else:
             values = self._limited(self.raw(name))
-            if name != COMBINED:  # whose members are bridged already
+            if name != COMBINED and self.at.blank.any():  # its members are bridged already
                 np.copyto(values, np.nan, where=self.at.blank)
             self.rock.traces.fill_above_surface(values, 0.0)
             if (gaps := np.isnan(values)).any():
@@ -189,12 +189,13 @@ class PressureVolumes:
     def support(self, name: str) -> np.ndarray:
         """What each value rests on, as a `Support`."""
         if self._decimated:
-            return self._spread(lambda few: few.support(name)) * self.rock.traces.in_rock
+            return self._spread(lambda few: few.support(name)) * self.rock.traces.in_rock.view(
+                np.uint8
+            )
         at = self.at
-        support = np.where(
-            at.carried | at.fast, np.uint8(Support.NOTHING), np.uint8(Support.VELOCITY)
-        )
-        support[self.model.band_of(name).tested(at)] = Support.TESTS
+        by_velocity = ~(at.carried | at.fast) * np.uint8(Support.VELOCITY)
+        by_tests = self.model.band_of(name).tested(at) * np.uint8(Support.TESTS)
+        support = np.maximum(by_velocity, by_tests)
         if (masked := at.in_zones("treatment", "mask")) is not None:
             support[masked] = Support.NOTHING
         return support * self.rock.traces.in_rock
@@ -212,29 +213,41 @@ class PressureVolumes:
     def flags(self, name: str) -> np.ndarray:
         """The sum of each sample's `Flag`s. `combined` is unphysical where a member is."""
         if self._decimated:
-            return self._spread(lambda few: few.flags(name)) * self.rock.traces.in_rock
-        at, raw = self.at, self.raw(name)
-        blank, relation = at.blank, self.model.relations.get(name)
-        if relation and relation.interval:
-            outside = relation.outside(self.rock.burial, at.zone, list(at.setting.zones))
-            blank = blank | (outside & self.rock.traces.in_rock)
-        applies = self.rock.traces.in_rock & ~blank
-        flags = np.zeros(raw.shape, np.uint8)
-        found = {
-            Flag.NEGATIVE: raw < -_SLACK - self.rock.hydrostatic,
-            Flag.ABOVE_OVERBURDEN: raw > self._room + _SLACK,
-            Flag.UNDEFINED: np.isnan(raw),
-            Flag.FAST_ROCK: at.fast,
-        }
+            return self._spread(lambda few: few.flags(name)) * self.rock.traces.in_rock.view(
+                np.uint8
+            )
+        at, raw, blank = self.at, self.raw(name), self._not_applied(name)
+        flags = self._unphysical(name)
+        found = {Flag.FAST_ROCK: at.fast}
         if self.model.hydrostatic_floor:
             found[Flag.BELOW_HYDROSTATIC] = raw < -_SLACK
-        for flag, where in found.items():
-            flags |= (where & applies).view(np.uint8) * np.uint8(flag)
+        flags |= _summed(found, self.rock.traces.in_rock & ~blank)
         flags |= blank.view(np.uint8) * np.uint8(Flag.BRIDGED)
         if name == COMBINED and self.model.ensemble:
             for member in self.model.ensemble.weights:
-                flags |= self.flags(member) & np.uint8(UNPHYSICAL)
+                flags |= self._unphysical(member)
         return flags
+
+    def _unphysical(self, name: str) -> np.ndarray:
+        raw, (lowest, highest) = self.raw(name), self._possible
+        found = {
+            Flag.NEGATIVE: raw < lowest,
+            Flag.ABOVE_OVERBURDEN: raw > highest,
+            Flag.UNDEFINED: np.isnan(raw),
+        }
+        return _summed(found, self.rock.traces.in_rock & ~self._not_applied(name))
+
+    def _not_applied(self, name: str) -> np.ndarray:
+        at, relation = self.at, self.model.relations.get(name)
+        if not (relation and relation.interval):
+            return at.blank
+        outside = relation.outside(self.rock.burial, at.zone, list(at.setting.zones))
+        return at.blank | (outside & self.rock.traces.in_rock)
+
+    @cached_property
+    def _possible(self) -> tuple[np.ndarray, np.ndarray]:
+        """The overpressures beyond which a value is unphysical."""
+        return -_SLACK - self.rock.hydrostatic, self._room + _SLACK
 
     @cached_property
     def _decimated(self) -> "PressureVolumes | None":
@@ -281,6 +294,16 @@ class PressureVolumes:
         return np.where(above, np.maximum(self._room - np.nan_to_num(kept), 0), np.float32(np.inf))
 
     def _limited(self, overpressure: np.ndarray) -> np.ndarray:
-        floor = 0.0 if self.model.hydrostatic_floor else -self.rock.hydrostatic
         limited = np.minimum(overpressure, self._room)
-        return np.maximum(limited, floor, out=limited)
+        return np.maximum(limited, self._floor, out=limited)
+
+    @cached_property
+    def _floor(self) -> np.ndarray:
+        return np.zeros_like(self._room) if self.model.hydrostatic_floor else -self.rock.hydrostatic
+
+
+def _summed(flags: dict[Flag, np.ndarray], applies: np.ndarray) -> np.ndarray:
+    total = np.zeros(applies.shape, np.uint8)
+    for flag, where in flags.items():
+        total |= where.view(np.uint8) * np.uint8(flag)
+    return total * applies.view(np.uint8)

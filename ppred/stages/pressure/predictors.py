@@ -14,6 +14,7 @@ from ppred.seismic.regression import Regression
 from ppred.seismic.resample import look_up, running_mean
 from ppred.stages.data.zones import Zone, zone_numbers
 from ppred.stages.pressure.decimation import decimated
+from ppred.stages.pressure.likelihood import stress_scale
 from ppred.stages.pressure.methods.absorption import ABSORPTION
 from ppred.stages.pressure.methods.base import Samples
 from ppred.stages.pressure.methods.multiattribute import STRESS_RATIO
@@ -131,6 +132,11 @@ class RelationInputs:
     def normal_stress(self) -> np.ndarray:
         """Effective stress in MPa at hydrostatic pressure."""
         return effective_stress(self.rock.overburden, self.rock.hydrostatic, self.biot)
+
+    @cached_property
+    def stress_scale(self) -> np.ndarray:
+        """The stress in MPa to which the model's errors are proportional."""
+        return stress_scale(self.normal_stress)
 
     @cached_property
     def buoyancy(self) -> np.ndarray | None:

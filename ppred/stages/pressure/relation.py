@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ppred.physics.diagenesis import smectite_fraction
-from ppred.seismic.resample import look_up
+from ppred.seismic.resample import add_looked_up, look_up
 from ppred.stages.pressure.methods.base import Method, Samples
 from ppred.stages.pressure.methods.choice import Choice
 
@@ -43,11 +43,12 @@ class RockTerms:
         """The samples with the predictor that the field's own shale would have there."""
         if not (self.units or self.illite):
             return at
-        shift = look_up(self.by_level, at.level).reshape(at.level.shape)
-        shift += look_up(self.slope_by_level, at.level).reshape(shift.shape) * np.log(at.value)
+        exponent = look_up(-self.slope_by_level, at.level)
+        exponent *= np.log(at.value)
+        add_looked_up(exponent, -self.by_level - self.illite, at.level)
         if self.illite:
-            shift += self.illite * (1 - smectite_fraction(at.temperature, self.midpoint))
-        factor = np.exp(-shift)
+            exponent += self.illite * smectite_fraction(at.temperature, self.midpoint)
+        factor = np.exp(exponent, out=exponent).reshape(at.level.shape)
         value = at.value * factor
         return replace(at, value=value, peak=value if at.peak is at.value else at.peak * factor)
 

@@ -16,6 +16,7 @@ from ppred.seismic.kriging import (
     distances,
     lateral_covariance,
     matern,
+    summed_fields,
     typical_spacing,
 )
 from ppred.seismic.resample import look_up
@@ -86,8 +87,7 @@ class Residual:
 
     def apply(self, traces: Traces) -> np.ndarray:
         """Its value at every sample."""
-        table = self.local.at(traces.x, traces.y) + self.regional.at(traces.x, traces.y)
-        return look_up(table, traces.level)
+        return look_up(summed_fields([self.local, self.regional], traces.x, traces.y), traces.level)
 
 
 def well_spacing(x: np.ndarray, y: np.ndarray) -> float:

@@ -7,9 +7,12 @@ adds the prior's error. Overpressure beyond what the nearby wells met is smeared
 velocity, and may be unloading. Both make it read too low, so that part is lopsided.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numba import njit
+from numba.extending import register_jitable
 from scipy import special
 
 from ppred.seismic.gaps import bridge_gaps
@@ -18,11 +21,7 @@ from ppred.seismic.resample import look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.stages.data.pressure_points import NORMAL, TEST
 from ppred.stages.pressure.evidence import Evidence
-from ppred.stages.pressure.likelihood import (
-    DEGREES_OF_FREEDOM,
-    PRIOR_SCATTER,
-    stress_scale,
-)
+from ppred.stages.pressure.likelihood import DEGREES_OF_FREEDOM, PRIOR_SCATTER
 from ppred.stages.pressure.predictors import RelationInputs
 from ppred.stages.pressure.residual import nodes, well_spacing
 
@@ -68,7 +67,8 @@ class Coverage:
         """The share of the variance that the tests leave at each sample."""
         traces = at.rock.traces
         table = self.information(traces.x, traces.y) @ _single(self.curves)
-        return look_up(1 / (1 + table), traces.level)
+        table += 1
+        return look_up(np.reciprocal(table, out=table), traces.level)
 
     def between_nodes(self, curves: np.ndarray, at: RelationInputs) -> np.ndarray:
         """The root mean square of the nodes' curves by level, which leans towards the largest.
@@ -79,7 +79,7 @@ class Coverage:
         crowd = np.exp(-np.square(apart / self.lateral_range)).sum(axis=1)
         weights = 1 / (crowd * (distances(traces.x, traces.y, self.x, self.y) ** 2 + 1))
         table = _single(weights / weights.sum(axis=1, keepdims=True)) @ _single(np.square(curves))
-        return look_up(np.sqrt(table), traces.level)
+        return look_up(np.sqrt(table, out=table), traces.level)
 
     def nearby_overpressure(self, at: RelationInputs) -> np.ndarray:
         """The overpressure in MPa that the wells around each sample met at its level or above."""
@@ -133,34 +133,71 @@ class Uncertainty:
         self, overpressure: np.ndarray, disagreement: np.ndarray | float, at: RelationInputs
     ) -> tuple[np.ndarray, np.ndarray]:
         """From the best estimate down to P10 and up to P90, in MPa, before the physical limits."""
-        level, scale = at.rock.traces.level, stress_scale(at.normal_stress)
-        excess, unexplained = np.maximum(overpressure, 0), self.coverage.unexplained(at)
-        sd = self.normal_sd + (self.overpressured_sd - self.normal_sd) * _ramp(excess, scale)
-        variance = np.square(sd * scale)
+        level, coverage = at.rock.traces.level, self.coverage
         least = look_up(self.coefficient_variance, level) + disagreement
+        unexplained, untested = coverage.unexplained(at), look_up(coverage.untested, level)
         if self.measured:  # at the levels of the tests, the held-out errors hold these already
-            least *= look_up(self.coverage.between_tests, level)
-        np.maximum(variance, least, out=variance)
-        left = self.near + (1 - self.near) * unexplained
-
-        untested = look_up(self.coverage.untested, level)
-        if not self.measured:
+            least *= look_up(coverage.between_tests, level)
+        else:
             np.maximum(untested, unexplained, out=untested)
         np.copyto(untested, unexplained, where=at.carried | at.fast)
-        prior = np.square(PRIOR_SCATTER * (at.normal_stress - excess))
-        prior += np.square(_OF_OVERPRESSURE * excess)
-        np.maximum(prior, np.square(_NO_VELOCITY * at.normal_stress), out=prior, where=at.carried)
-        beyond = np.maximum(excess - self.coverage.nearby_overpressure(at), 0)
-
-        def half_width(variance: np.ndarray, beyond_sd: float) -> np.ndarray:
-            variance = variance * left
-            variance += untested * np.maximum(prior - variance, 0)
-            return _P90 * np.sqrt(variance + np.square(beyond_sd * beyond))
-
-        # A well that came out far too low speaks for its whole side of the field.
-        shortfall = self.coverage.between_nodes(self.shortfall, at) * np.square(scale)
-        down, up = map(half_width, (variance, np.maximum(variance, shortfall)), _BEYOND_WELLS)
+        nearby, shortfall = (
+            coverage.nearby_overpressure(at),
+            coverage.between_nodes(self.shortfall, at),
+        )
+        fields = (overpressure, at.normal_stress, at.stress_scale, least, unexplained, untested)
+        down, up = np.empty((2, *level.shape), np.float32)
+        _half_widths(
+            *_flat(*fields, nearby, shortfall),
+            np.ravel(at.carried),
+            *np.float32([self.normal_sd, self.overpressured_sd, self.near]),
+            *_flat(down, up),
+        )
         return down, up
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _half_widths(
+    overpressure: np.ndarray,
+    normal_stress: np.ndarray,
+    scale: np.ndarray,
+    least_variance: np.ndarray,
+    unexplained: np.ndarray,
+    untested: np.ndarray,
+    nearby_overpressure: np.ndarray,
+    shortfall: np.ndarray,
+    carried: np.ndarray,
+    normal_sd: float,
+    overpressured_sd: float,
+    near: float,
+    down: np.ndarray,
+    up: np.ndarray,
+) -> None:
+    for n in range(down.size):
+        excess = np.maximum(overpressure[n], 0.0)
+        sd = normal_sd + (overpressured_sd - normal_sd) * _ramp(excess, scale[n])
+        variance = np.maximum((sd * scale[n]) ** 2, least_variance[n])
+        left = near + (1 - near) * unexplained[n]
+        prior = (PRIOR_SCATTER * (normal_stress[n] - excess)) ** 2 + (
+            _OF_OVERPRESSURE * excess
+        ) ** 2
+        prior = np.maximum(prior, carried[n] * (_NO_VELOCITY * normal_stress[n]) ** 2)
+        beyond = np.maximum(excess - nearby_overpressure[n], 0.0)
+        down[n] = _half_width(variance * left, prior, untested[n], _BEYOND_WELLS[0] * beyond)
+        # A well that came out far too low speaks for its whole side of the field.
+        variance = np.maximum(variance, shortfall[n] * scale[n] ** 2)
+        up[n] = _half_width(variance * left, prior, untested[n], _BEYOND_WELLS[1] * beyond)
+
+
+@register_jitable
+def _half_width(variance: float, prior: float, untested: float, beyond_sd: float) -> float:
+    variance += untested * np.maximum(prior - variance, 0.0)
+    return _P90 * np.sqrt(np.float32(variance + beyond_sd**2))
+
+
+def _flat(*fields: np.ndarray) -> Iterator[np.ndarray]:
+    """In the one array type for which the kernels are compiled."""
+    return (np.require(own, np.float32, ["C", "W"]).ravel() for own in fields)
 
 
 def _single(values: np.ndarray) -> np.ndarray:
@@ -168,20 +205,39 @@ def _single(values: np.ndarray) -> np.ndarray:
     return np.where(values > 1e-15, values, 0).astype(np.float32)
 
 
+@register_jitable(error_model="numpy")
 def _ramp(overpressure: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """From zero in normal rock, where the hydrostatic floor cuts errors short, to one."""
-    return np.clip(overpressure / (_CLEARLY_OVERPRESSURED * scale), 0, 1)
+    return np.minimum(np.maximum(overpressure / (_CLEARLY_OVERPRESSURED * scale), 0.0), 1.0)
 
 
 def quantiles(
     pressure: np.ndarray, down: np.ndarray, up: np.ndarray, floor: np.ndarray, at: RelationInputs
 ) -> tuple[np.ndarray, np.ndarray]:
     """P10 and P90: no lower than `floor`, but for its own error, and under the overburden."""
-    margin = (_P90 * _OF_HYDROSTATIC) * at.rock.hydrostatic
-    low = np.maximum(pressure - down, np.minimum(floor, pressure))
-    low -= margin
-    high = np.minimum(pressure + np.maximum(up, margin), at.rock.overburden)
-    return np.maximum(low, 0, out=low), np.maximum(high, pressure, out=high)
+    low, high = (np.empty(pressure.shape, np.float32) for _ in range(2))
+    _quantiles(
+        *_flat(pressure, down, up, floor, at.rock.hydrostatic, at.rock.overburden, low, high)
+    )
+    return low, high
+
+
+@njit(nogil=True, cache=True)
+def _quantiles(
+    pressure: np.ndarray,
+    down: np.ndarray,
+    up: np.ndarray,
+    floor: np.ndarray,
+    hydrostatic: np.ndarray,
+    overburden: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+) -> None:
+    for n in range(pressure.size):
+        best, margin = pressure[n], np.float32(_P90 * _OF_HYDROSTATIC) * hydrostatic[n]
+        lowest = np.maximum(best - down[n], np.minimum(floor[n], best))
+        low[n] = np.maximum(lowest - margin, np.float32(0))
+        high[n] = np.maximum(np.minimum(best + np.maximum(up[n], margin), overburden[n]), best)
 
 
 def fit_coverage(evidence: Evidence) -> Coverage:

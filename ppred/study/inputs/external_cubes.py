@@ -10,7 +10,7 @@ from ppred.errors import InputError
 from ppred.io.segy.spec import Domain
 from ppred.io.volumes import VelocityPicks, Volume
 from ppred.seismic.dix import interval_velocity
-from ppred.seismic.gaps import bridge_gaps
+from ppred.seismic.gaps import bridge_gaps, bridge_in_place
 from ppred.seismic.resample import integral, look_up, positions_of
 from ppred.seismic.velocity_kinds import MEAN_POWERS, VelocityKind, mean_velocity_in_time
 from ppred.stages.data.traces import Traces, pseudo_depth, time_to_surface
@@ -204,8 +204,9 @@ class ExternalCube:
 
 def log_processing_velocity(traces: Traces) -> np.ndarray:
     """ln of the processing velocity in rock, held up to the surface and down past its end."""
-    below = traces.burial_time >= _SEABED_SMEAR
-    return np.log(bridge_gaps(np.where(below, traces["processing_velocity"], np.nan)))
+    values, smeared = traces["processing_velocity"].copy(), traces.upper_burial_time(_SEABED_SMEAR)
+    np.copyto(values[:, : smeared.shape[1]], np.nan, where=smeared < _SEABED_SMEAR)
+    return np.log(bridge_in_place(values), out=values)
 
 
 def _other_domain(
