@@ -1,6 +1,6 @@
 """Running a study from Python."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from ppred.compute.blas import one_blas_thread
-from ppred.compute.garbage import older_objects_frozen
+from ppred.compute.garbage import collecting_seldom
 from ppred.compute.output.folder import CUBES, OutputFolder, require_finished
 from ppred.compute.output.store import open_cubes
 from ppred.io.yaml_file import load_config, load_keys
@@ -100,18 +100,25 @@ def run(
     The finished run, with its `path`, `metrics`, `cubes` and `blind` predictions.
     """
     # The matrices are small, and BLAS's own threads would only wait on one another.
-    with collect_warnings() as warnings, one_blas_thread(), older_objects_frozen():
+    with collect_warnings() as warnings, one_blas_thread(), collecting_seldom():
         loaded = load_study(study, overrides)
         with OutputFolder(loaded.output.path) as folder, workers_of(loaded, folder) as workers:
             saved = None if calibration is None else Path(calibration)
             outcome = prepare(loaded, saved, progress, workers, folder)
-            outcome = write_results(outcome, folder, warnings, progress, workers)
             if loaded.output.report:
-                from ppred.report.study import write_report  # matplotlib is slow to import
-
-                write_report(outcome, folder.staging, progress, workers)
+                outcome = write_results(outcome, folder, warnings, progress, workers, _report)
+                _report()(outcome, folder.staging, progress, workers)
+            else:
+                write_results(outcome, folder, warnings, progress, workers)
             folder.publish()
     return open_result(folder.path)
+
+
+def _report() -> Callable[..., None]:
+    """What writes the report. matplotlib is slow to import, so that is done beside the cubes."""
+    from ppred.report.study import write_report
+
+    return write_report
 
 
 def evaluate(study: StudyLike, *, overrides: Sequence[str] = ()) -> dict[str, Any]:
@@ -128,7 +135,7 @@ def evaluate(study: StudyLike, *, overrides: Sequence[str] = ()) -> dict[str, An
     -------
     What metrics.json would hold, in m and MPa, with each held-out prediction under "blind".
     """
-    with collect_warnings() as warnings, one_blas_thread(), older_objects_frozen():
+    with collect_warnings() as warnings, one_blas_thread(), collecting_seldom():
         outcome = prepare(load_study(study, overrides), None, silent)
     blind = [dict(vars(row)) for row in outcome.calibration.validation.blind]
     return outcome.metrics | {"warnings": warnings, "blind": blind}

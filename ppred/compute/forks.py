@@ -33,8 +33,12 @@ def map_on_forks(
     items: Sequence[Any],
     processes: int,
     finished: Callable[[], None],
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> list[Any]:
-    """`function` of each item, in order. Only the results are pickled."""
+    """`function` of each item, in order. Only the results are pickled.
+
+    This process calls `meanwhile` once the copies have started.
+    """
     # Freed memory that the allocator has kept would be copied page by page as it is used again.
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
@@ -49,6 +53,7 @@ def map_on_forks(
         copies = set(multiprocessing.active_children()) - others
         try:
             futures += [pool.submit(_call, index) for index in range(1, len(items))]
+            meanwhile()
             for future in as_completed(futures):
                 if future.exception():
                     break

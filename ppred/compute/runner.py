@@ -47,13 +47,15 @@ def run_blocks(
     inputs: Sequence[Path] = (),
     progress: Callable[[int, int], None] = lambda done, total: None,
     extra_bytes: int = 0,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> PassSummary:
     """Run `job` on every block, into `cubes.zarr` and `maps.zarr` of `folder.staging`.
 
     Blocks of an earlier, unfinished run are kept if the layout, the `inputs` (the files that the
     job reads) and the `fingerprint` (of all else that decides its results) are unchanged.
     `progress` gets the blocks done and their total. `extra_bytes` is the disk that the caller
-    will need afterwards.
+    will need afterwards. `meanwhile` is called once, if possible while copies of this process
+    compute.
     """
     options = workers.options
     blocks = layout.blocks(options.block)
@@ -79,9 +81,11 @@ def run_blocks(
     create_cubes(files.store, layout, blocks, files.rounded)
     progress(resumed, len(blocks))
     done = itertools.count(resumed + 1)
-    if pending:
-        task = BlockTask(job, files)
-        _compute(task, pending, workers, list(sources), lambda: progress(next(done), len(blocks)))
+
+    def finished() -> None:
+        progress(next(done), len(blocks))
+
+    _compute(BlockTask(job, files), pending, workers, list(sources), finished, meanwhile)
     for path, before in sources.items():
         if fingerprint_file(path) != before:
             folder.discard(folder.work)
@@ -99,17 +103,21 @@ def _compute(
     workers: Workers,
     inputs: list[Path],
     finished: Callable[[], None],
+    meanwhile: Callable[[], object],
 ) -> None:
     count = min(local_workers(workers.options), len(pending))
-    if workers.options.scheduler != "threads":
+    is_local = workers.options.scheduler == "threads"
+    if is_local and count > 1 and workers.may_fork:
+        with one_blas_thread():
+            map_on_forks(task, pending, count, finished, meanwhile)
+        return
+    if pending and is_local:
+        run_on_threads(task, pending, count, finished)
+    elif pending:
         from ppred.compute.cluster import run_on_cluster  # distributed is slow to import
 
         run_on_cluster(task, pending, workers.connection, inputs, finished)
-    elif count > 1 and workers.may_fork:
-        with one_blas_thread():
-            map_on_forks(task, pending, count, finished)
-    else:
-        run_on_threads(task, pending, count, finished)
+    meanwhile()
 
 
 def _identity(fingerprint: str, sources: list[str], layout: Layout, files: BlockFiles) -> str:

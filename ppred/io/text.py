@@ -124,7 +124,8 @@ def read_decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
     text = text.rstrip("\x1a\0")
     if "\x1b" in text or "\0" in text:  # a terminal's colours, and a fixed field's padding
         text = re.sub(r"\x1b\[[\d;]*m", "", text).replace("\0", " ")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text).replace("\ufeff", ""), encoding
 
 

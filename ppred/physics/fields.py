@@ -40,13 +40,15 @@ def equation(
 
     def decorate(function: Equation) -> Equation:
         names = tuple(inspect.signature(function).parameters)
+        quiet = np.errstate(divide="ignore", invalid="ignore")(function)
 
         @functools.wraps(function)
         def wrapper(*positional: Any, **named: Any) -> Any:
             # Fits call an equation thousands of times on a few plain numbers.
             if not (plain or named) and len(positional) <= len(names) and _are_plain(positional):
-                given = names[: len(positional)]
-                return _evaluate(function, given, {}, _precision(positional), *positional)
+                precision = _precision(positional)
+                arrays = [np.asarray(value, precision) for value in positional]
+                return np.asarray(quiet(*arrays), precision)[()]
             arguments = dict(zip(names, positional, strict=False))
             if len(arguments) < len(positional) or arguments.keys() & named.keys():
                 raise TypeError(f"{function.__name__} takes {', '.join(names)}, each once.")

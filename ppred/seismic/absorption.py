@@ -293,7 +293,10 @@ def _loss_covariance(times: np.ndarray) -> np.ndarray:
 
 def _by_live_windows(anomaly: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Masks of the traces that have the same windows, three or more, and of those windows."""
-    patterns, which = np.unique(np.isfinite(anomaly), axis=0, return_inverse=True)
-    for number, live in enumerate(patterns):
+    known, left = np.isfinite(anomaly), np.ones(len(anomaly), bool)
+    while left.any():
+        live = known[left.argmax()]
+        alike = (known == live).all(axis=1)
+        left &= ~alike
         if live.sum() >= 3:
-            yield which.ravel() == number, live
+            yield alike, live

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numba import njit
 from scipy.ndimage import distance_transform_edt
 
 from ppred.seismic.gaps import bridge_gaps
@@ -23,7 +24,7 @@ _NODE_SPACING = 50.0  # m along a deviated well
 
 def matern(distance: np.ndarray, correlation_range: float | np.ndarray) -> np.ndarray:
     """Matérn's (5/2) covariance: one at no distance, and about a half at the range."""
-    scaled = np.abs(distance) * (np.sqrt(5.0) / correlation_range)
+    scaled = np.abs(distance) * (5**0.5 / correlation_range)
     return (1 + scaled * (1 + scaled * (1 / 3))) * np.exp(-scaled)
 
 
@@ -38,6 +39,15 @@ def distances(x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray) 
     """From each point to each other point; leading axes are kept."""
     east, north = x[..., :, None] - to_x[..., None, :], y[..., :, None] - to_y[..., None, :]
     return np.sqrt(east * east + north * north)  # np.hypot takes several times as long
+
+
+def single_distances(
+    x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray
+) -> np.ndarray:
+    """The same from a list of points, in float32: enough for the weights of a float32 field."""
+    east, north = (to_x[0], to_y[0]) if len(to_x) else (0.0, 0.0)  # so that no digit is lost
+    places = (x - east, y - north, to_x - east, to_y - north)
+    return distances(*(own.astype(np.float32) for own in places))
 
 
 def typical_spacing(x: np.ndarray, y: np.ndarray) -> float:
@@ -60,15 +70,32 @@ def scattered_sets(places: Mapping[str, tuple[float, float]], most: int) -> list
 
 def smooth(values: np.ndarray, width: float) -> np.ndarray:
     """Gaussian smoothing along the last axis, with a sigma of `width` samples. Gaps stay NaN."""
-    known = np.isfinite(values)
-    kernel, count = _gaussian(float(width)), known.shape[-1]
-    half = len(kernel) // 2
-    # One convolution of all the rows, with zeros between them, is far faster than scipy's filter.
-    padded = np.zeros((2, *known.shape[:-1], count + half))
-    padded[0, ..., :count], padded[1, ..., :count] = np.where(known, values, 0.0), known
-    sums = np.convolve(np.append(padded, 0.0), kernel)[half : half + padded.size]
-    total, weight = sums.reshape(padded.shape)[..., :count]
-    return np.where(known, total / np.maximum(weight, 1e-12), np.nan)
+    rows = np.array(values, float, order="C").reshape(-1, np.shape(values)[-1])
+    _smooth(rows, _gaussian(float(width)))
+    return rows.reshape(np.shape(values))
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _smooth(rows: np.ndarray, kernel: np.ndarray) -> None:
+    count, half = rows.shape[1], len(kernel) // 2
+    series, shares = np.zeros(count + 2 * half), np.zeros(count + 2 * half)
+    total, weight = np.empty(count), np.empty(count)
+    for row in range(len(rows)):
+        for sample in range(count):
+            known = np.isfinite(rows[row, sample])
+            series[half + sample], shares[half + sample] = (
+                rows[row, sample] if known else 0.0,
+                known,
+            )
+            total[sample] = weight[sample] = 0.0
+        for shift in range(max(half - count, 0), min(half + count, len(kernel))):
+            values, present, factor = series[shift:], shares[shift:], kernel[shift]
+            for sample in range(count):
+                total[sample] += factor * values[sample]
+                weight[sample] += factor * present[sample]
+        for sample in range(count):
+            mean = total[sample] / max(weight[sample], 1e-12)
+            rows[row, sample] = mean if shares[half + sample] else np.nan
 
 
 @lru_cache(maxsize=64)
@@ -97,7 +124,8 @@ class KrigedField:
 def summed_fields(fields: Sequence[KrigedField], x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The sum of some fields, as (points, levels)."""
     weights = [
-        lateral_covariance(distances(x, y, own.x, own.y), own.correlation_range) for own in fields
+        lateral_covariance(single_distances(x, y, own.x, own.y), own.correlation_range)
+        for own in fields
     ]
     curves = [*(own.coefficients for own in fields), sum(own.mean for own in fields)]
     at_points = np.hstack([*weights, np.ones((len(x), 1))], dtype=np.float32)

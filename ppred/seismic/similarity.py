@@ -1,14 +1,22 @@
 """Similarity of neighbouring traces, which shows faults and the edges of channels."""
 
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
 import numpy as np
 from numba import njit
 
 from ppred.seismic.gaps import as_float
 
 HALO = 1
+NEIGHBOURS = np.array([(-1, 0), (1, 0), (0, -1), (0, 1)])
+"""The steps in row and column to a trace's neighbours."""
+_WINDOW = 0.044  # s
 
 
-def similarity(block: np.ndarray, step: float, window: float = 0.044) -> np.ndarray:
+def similarity(block: np.ndarray, step: float, window: float = _WINDOW) -> np.ndarray:
     """One for a trace that matches its neighbours, zero for one that is their opposite.
 
     For two pieces of trace `window` seconds long it is 1 − |a − b| / (|a| + |b|). Each pair is
@@ -16,40 +24,73 @@ def similarity(block: np.ndarray, step: float, window: float = 0.044) -> np.ndar
     is the mean over the live ones of the four neighbours in `block` (rows, columns, samples),
     and NaN where the trace is NaN or has no live neighbour.
     """
-    block = as_float(block)
-    known = np.isfinite(block)
-    traces = np.where(known, block, 0)
-    width = 2 * max(round(window / step / 2), 1) + 1
-
-    def norm(values: np.ndarray) -> np.ndarray:
-        rows = np.ascontiguousarray(values).reshape(np.prod(values.shape[:-1]), values.shape[-1])
-        return _window_norms(rows, width).reshape(values.shape)
-
-    size = norm(traces)
-    holed = (known.any(-1) != known.all(-1)).any()
-    total, count = np.zeros_like(traces), np.zeros(traces.shape, np.uint8)
-    tiny = np.finfo(traces.dtype).tiny
+    traces = _Traces.of(block, step, window)
+    total, count = np.zeros_like(traces.values), np.zeros(traces.values.shape, np.uint8)
     for one, other in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
-        unlike = np.ones_like(traces[one])
-        for here, there in (
-            (np.s_[..., :], np.s_[..., :]),
-            (np.s_[..., 1:], np.s_[..., :-1]),
-            (np.s_[..., :-1], np.s_[..., 1:]),
-        ):
-            a, b = traces[one][here], traces[other][there]
-            if holed:  # a gap in one trace is no difference from the other
-                a, b = a * known[other][there], b * known[one][here]
-            distance = norm(a - b)
-            sizes = norm(a) + norm(b) if holed else size[one][here] + size[other][there]
-            distance /= sizes + tiny
-            np.minimum(unlike[here], distance, out=unlike[here])
-        both = known[one] & known[other]
-        unlike *= both
+        unlike, both = traces.unlike(one, other)
         for side in (one, other):
             total[side] += unlike
             count[side] += both
     with np.errstate(invalid="ignore"):
         return 1 - total / count
+
+
+def similarity_of_first(groups: np.ndarray, step: float, window: float = _WINDOW) -> np.ndarray:
+    """The same for scattered traces: `groups` (5, traces, samples) has them and `NEIGHBOURS`."""
+    traces = _Traces.of(groups, step, window)
+    pairs = [
+        traces.unlike(0, n) if sum(steps) < 0 else traces.unlike(n, 0)
+        for n, steps in enumerate(NEIGHBOURS, 1)
+    ]
+    unlike, both = zip(*pairs, strict=True)
+    with np.errstate(invalid="ignore"):
+        return 1 - sum(unlike) / np.sum(both, axis=0, dtype=np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class _Traces:
+    """Samples with zero where they are not `known`, and their `size` in windows `width` long."""
+
+    values: np.ndarray
+    known: np.ndarray
+    size: np.ndarray
+    width: int
+
+    @classmethod
+    def of(cls, block: np.ndarray, step: float, window: float) -> Self:
+        known, width = np.isfinite(block), 2 * max(round(window / step / 2), 1) + 1
+        values = as_float(block) if known.all() else np.where(known, as_float(block), 0)
+        return cls(values, known, _norms(values, width), width)
+
+    def unlike(self, one: Any, other: Any) -> tuple[np.ndarray, np.ndarray]:
+        """|a − b| / (|a| + |b|) between the traces at two indices, and where both are known."""
+        unlike, tiny = np.ones_like(self.values[one]), np.finfo(self.values.dtype).tiny
+        for here, there in (
+            (np.s_[..., :], np.s_[..., :]),
+            (np.s_[..., 1:], np.s_[..., :-1]),
+            (np.s_[..., :-1], np.s_[..., 1:]),
+        ):
+            a, b = self.values[one][here], self.values[other][there]
+            if self._has_gaps:  # a gap in one trace is no difference from the other
+                a, b = a * self.known[other][there], b * self.known[one][here]
+                sizes = _norms(a, self.width) + _norms(b, self.width)
+            else:
+                sizes = self.size[one][here] + self.size[other][there]
+            distance = _norms(a - b, self.width)
+            distance /= sizes + tiny
+            np.minimum(unlike[here], distance, out=unlike[here])
+        both = self.known[one] & self.known[other]
+        return np.multiply(unlike, both, out=unlike), both
+
+    @cached_property
+    def _has_gaps(self) -> bool:
+        return bool((self.known.any(-1) != self.known.all(-1)).any())
+
+
+def _norms(values: np.ndarray, width: int) -> np.ndarray:
+    rows = np.require(values, requirements=["C", "W"])
+    rows = rows.reshape(math.prod(values.shape[:-1]), values.shape[-1])
+    return _window_norms(rows, width).reshape(values.shape)
 
 
 @njit(nogil=True, cache=True)

@@ -58,9 +58,9 @@ class SlidingSpectra:
 
     @cached_property
     def _interpolation(self) -> np.ndarray:
-        samples = np.arange(self.samples) * self.step
-        rows = [np.interp(samples, self.times, row) for row in np.eye(len(self.times))]
-        return np.array(rows, self.weight.dtype)
+        windows = np.arange(len(self.times))
+        place = np.interp(np.arange(self.samples) * self.step, self.times, windows)
+        return np.clip(1 - np.abs(place - windows[:, None]), 0, 1).astype(self.weight.dtype)
 
 
 def sliding_spectra(traces: np.ndarray, step: float) -> SlidingSpectra:

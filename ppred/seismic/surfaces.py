@@ -66,7 +66,7 @@ def interpolate_picks(
     place = (targets - origin) / step
     last = np.subtract(nodes.shape, 1)
     inside = ((place > -0.5) & (place < last + 0.5)).all(axis=1)
-    place = place[inside].clip(0, last)
+    place = np.asfortranarray(place if inside.all() else place[inside]).clip(0, last)
     nearest = tuple(np.rint(place).astype(np.int64).T)
     values, covered = np.full(len(targets), np.nan), np.zeros(len(targets), bool)
     covered[inside] = picked[nearest]

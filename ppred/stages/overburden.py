@@ -7,7 +7,6 @@ from numba import njit
 
 from ppred.physics.stress import hydrostatic_pressure
 from ppred.seismic.gaps import bridge_gaps
-
 from ppred.stages.data.traces import VerticalAxis, water_level
 from ppred.units import GRAVITY
 

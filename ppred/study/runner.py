@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from ppred.study.calibration.calibrate import (
     calibrate_reusing,
     score_of,
     tie_wells,
+    with_new_fracture,
     with_selection,
     with_ties,
 )
@@ -103,13 +105,13 @@ def prepare(
         else:
             inputs = with_ties(inputs, earlier.ties)
         if (calibration := earlier.calibration) is None:
-            calibration, rock = calibrate_reusing(
-                inputs, earlier.rock, earlier.validation, progress, workers
-            )
+            calibration, rock = calibrate_reusing(inputs, earlier.rock, progress, workers)
             fits = EarlierFits([own.tie for own in inputs.survey_wells], rock, calibration)
         else:
             refuse_unmet(inputs, calibration.rock.on(inputs.vertical_axis), calibration.pressure)
             calibration = with_selection(calibration, study.stages.pressure.select)
+            if earlier.other_fracture:
+                calibration = with_new_fracture(calibration, inputs)
     elif study.output.report:  # a saved fit holds its ties, but the report draws their search
         inputs = tie_wells(inputs, progress, workers)
     model = calibration.rock.on(inputs.vertical_axis)
@@ -138,22 +140,31 @@ def write_results(
     warnings: list[str],
     progress: Progress,
     workers: Workers,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> Outcome:
-    """Compute the cubes, and put everything but the report in the folder's staging area."""
-    study, calibration = outcome.inputs.study, outcome.calibration
-    record, display, staging = (
+    """Compute the cubes, and put everything but the report in the folder's staging area.
+
+    `meanwhile` is called once, if possible while other processes compute the cubes.
+    """
+    calibration, wells, staging = outcome.calibration, outcome.wells, folder.staging
+    record, display = (
         describe(outcome.inputs, calibration),
-        Display(study.output.units),
-        folder.staging,
+        Display(outcome.inputs.study.output.units),
     )
-    if outcome.inputs.survey is not None:
-        outcome = _one_pass(outcome, folder, record, progress, workers)
+
+    def besides_cubes() -> None:
+        (staging / "calibration.json").write_text(json.dumps(record, allow_nan=False), "utf-8")
+        write_csv(staging / "blind.csv", blind_table(calibration))
+        write_wells(staging / "wells", wells, calibration, display)
+        write_offset_wells(staging, wells)
+        meanwhile()
+
+    if outcome.inputs.survey is None:
+        besides_cubes()
+    else:
+        outcome = _one_pass(outcome, folder, record, progress, workers, besides_cubes)
     outcome = replace(outcome, metrics=outcome.metrics | {"warnings": list(warnings)})
     write_json(staging / "metrics.json", outcome.metrics)
-    (staging / "calibration.json").write_text(json.dumps(record, allow_nan=False), "utf-8")
-    write_csv(staging / "blind.csv", blind_table(calibration))
-    write_wells(staging / "wells", outcome.wells, calibration, display)
-    write_offset_wells(staging, outcome.wells)
     return outcome
 
 
@@ -211,6 +222,7 @@ def _one_pass(
     record: dict[str, Any],
     progress: Progress,
     workers: Workers,
+    meanwhile: Callable[[], object],
 ) -> Outcome:
     study, job = outcome.inputs.study, cube_job(outcome)
     layout = layout_of(outcome, job)
@@ -226,6 +238,7 @@ def _one_pass(
         cube_files(outcome.inputs),
         lambda done, total: progress("Cubes", done, total),
         extra_bytes=segy_bytes(layout, study.output.segy),
+        meanwhile=meanwhile,
     )
     for message in cube_warnings(summary.counts):
         warn(getattr(message, "code", "cubes"), message)

@@ -15,13 +15,10 @@ def cell_means(well: Well, values: np.ndarray, edges: np.ndarray) -> np.ndarray:
     A reading counts for the new vertical depth that it covers, so level and rising stretches of
     hole count for nothing. NaN where less than half of a cell is logged.
     """
-    md = well.logs.md
-    if md.size < 2:
+    if well.logs.md.size < 2:
         return np.full(edges.size - 1, np.nan)
-    bounds = np.concatenate([md[:1], (md[1:] + md[:-1]) / 2, md[-1:]])
-    depth = np.maximum.accumulate(well.path.at(bounds)[2])
-    # Rows that are missing from a file are a gap, not one thick reading.
-    known = np.isfinite(values) & (np.diff(bounds) <= max(5.0, 5 * np.median(np.diff(md))))
+    depth, is_reading = well.log_rows
+    known = np.isfinite(values) & is_reading
     thickness = np.diff(depth) * known
     logged, total = (
         np.diff(np.interp(edges, depth, np.concatenate([[0.0], np.cumsum(part)])))

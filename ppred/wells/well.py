@@ -1,6 +1,7 @@
 """What is known about one well, in the unit system."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -87,3 +88,14 @@ class Well:
     stratigraphy: tuple[FormationTop, ...] = ()
     mnemonics: dict[str, list[str]] = field(default_factory=dict)
     total_depth: float | None = None
+
+    @cached_property
+    def log_rows(self) -> tuple[np.ndarray, np.ndarray]:
+        """The greatest tvdss so far at each edge of the logs' rows, and which rows are readings.
+
+        Rows that are missing from a file are a gap, not one thick reading.
+        """
+        md = self.logs.md
+        bounds = np.concatenate([md[:1], (md[1:] + md[:-1]) / 2, md[-1:]])
+        depth = np.maximum.accumulate(self.path.at(bounds)[2])
+        return depth, np.diff(bounds) <= max(5.0, 5 * np.median(np.diff(md)))

@@ -46,7 +46,7 @@ class Picks:
 
     def pair(self, first: str, second: str) -> np.ndarray | None:
         if first in self.values and second in self.values:
-            return np.column_stack([self.values[first], self.values[second]])
+            return np.array([self.values[first], self.values[second]]).T  # columns reduce quickly
         return None
 
 

@@ -86,7 +86,7 @@ def _bin_points(grid: Grid) -> np.ndarray:
 def _bin_numbers(grid: Grid) -> np.ndarray:
     if grid.numbers is not None:
         return grid.numbers
-    return np.stack(np.meshgrid(*grid.labels, indexing="ij"), axis=-1).reshape(-1, 2)
+    return np.reshape(np.meshgrid(*grid.labels, indexing="ij"), (2, -1)).T
 
 
 def _by_numbers(numbers: np.ndarray, z: np.ndarray, grid: Grid) -> tuple[np.ndarray, np.ndarray]:

@@ -135,6 +135,11 @@ def _trailing_unit(name: str, kinds: Sequence[str]) -> tuple[str, str]:
 
 def parse_label(header: str, unit: str, kinds: Sequence[str]) -> Label:
     """Take apart a header, and the unit written under it, for a quantity of one of `kinds`."""
+    return _label(header, unit, tuple(kinds))
+
+
+@lru_cache(maxsize=4096)
+def _label(header: str, unit: str, kinds: tuple[str, ...]) -> Label:
     unit = unit or _FACTPAGES_UNITS.get(header, "")
     if "pressure" in kinds:
         header, unit = (_ABSOLUTE.sub(r"\1\3", text) for text in (header, unit))

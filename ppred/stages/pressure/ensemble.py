@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppred.stages.pressure.format1 import Format1Corrections
-
 from ppred.stages.pressure.predictors import RelationInputs
 from ppred.stages.pressure.relation_fit import RelationFit
 from ppred.stages.pressure.residual import Residual

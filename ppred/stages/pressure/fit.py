@@ -17,7 +17,12 @@ from ppred.stages.pressure.ensemble import Ensemble, average, ensemble_weights
 from ppred.stages.pressure.evidence import Evidence, overbalance, with_normal_points
 from ppred.stages.pressure.likelihood import LIGHT_TAILS
 from ppred.stages.pressure.mechanism import Mechanism, fit_mechanism
-from ppred.stages.pressure.method_fits import MethodFits, fit_methods, with_skill
+from ppred.stages.pressure.method_fits import (
+    MethodFits,
+    fit_methods,
+    with_regression_held_out,
+    with_skill,
+)
 from ppred.stages.pressure.methods import COMBINED
 from ppred.stages.pressure.model import PressureModel, PressureVolumes
 from ppred.stages.pressure.normal_trend import fit_normal_trend
@@ -51,7 +56,7 @@ def fit_pressure(
             evidence.posteriors.update(earlier)
             found = fit_methods(evidence, sample_traces, plan, mechanism)
 
-    found = with_skill(found, plan, mechanism)
+    found = with_skill(with_regression_held_out(found), plan, mechanism)
     coverage = fit_coverage(evidence)
     pairs = {
         name: [_limited(values, evidence, floor) for values in (fit.fitted, fit.held_out)]

@@ -4,7 +4,7 @@ Each is a reading of pore pressure with a standard deviation on either side, to 
 own error is added. The tails are those of Student's t, so that one bad reading cannot steer a fit.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -43,7 +43,7 @@ class Observations:
 
     def where(self, keep: np.ndarray) -> Self:
         """Some of the readings."""
-        return type(self)(*(getattr(self, part.name)[keep] for part in fields(self)))
+        return type(self)(*(values[keep] for values in vars(self).values()))
 
     def sd(self, error: np.ndarray) -> np.ndarray:
         """The reading's own standard deviation, on the side of a prediction that errs so."""
@@ -51,9 +51,9 @@ class Observations:
 
     def residuals(self, error: np.ndarray, scatter: float) -> np.ndarray:
         """Errors transformed so that half their sum of squares is minus the ln likelihood."""
-        squared = error**2 / (self.sd(error) ** 2 + (scatter * self.scale) ** 2)
-        loss = (DEGREES_OF_FREEDOM + 1) * np.log1p(squared / DEGREES_OF_FREEDOM)
-        return np.copysign(np.sqrt(self.weight * loss), error)
+        loss = np.log1p(self._squared(error, scatter) * (1 / DEGREES_OF_FREEDOM))
+        loss *= (DEGREES_OF_FREEDOM + 1) * self.weight
+        return np.copysign(np.sqrt(loss, out=loss), error)
 
     def loss(
         self, error: np.ndarray, model_sd: np.ndarray, freedom: float = DEGREES_OF_FREEDOM
@@ -76,5 +76,9 @@ class Observations:
 
     def robust_weight(self, error: np.ndarray, scatter: float) -> np.ndarray:
         """How much of its weight each reading keeps under the heavy tails: one if it is met."""
-        squared = error**2 / (self.sd(error) ** 2 + (scatter * self.scale) ** 2)
-        return DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM + squared)
+        return DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM + self._squared(error, scatter))
+
+    def _squared(self, error: np.ndarray, scatter: float) -> np.ndarray:
+        """The squared error over its variance, which is that of the side to which it errs."""
+        of_model = np.square(scatter * self.scale)
+        return np.square(error) / (np.square(self.sd(error)) + of_model)

@@ -163,6 +163,18 @@ def fit_methods(
     return _tried(found, evidence, sample_traces)
 
 
+def with_regression_held_out(found: MethodFits) -> MethodFits:
+    """With a regression fitted anew without each well, as the relations are already."""
+    fits = dict(found.fits)
+    for name, fit in fits.items():
+        regression = fit.evidence.setting.regression
+        if regression and fit.relation.choice.method.predictor == STRESS_RATIO:
+            offered = [own.attribute for own in regression.ranking]
+            held_out = held_out_pressure(fit.evidence, fit.relation, offered)
+            fits[name] = replace(fit, held_out=held_out)
+    return replace(found, fits=fits)
+
+
 def with_skill(found: MethodFits, plan: PressurePlan, mechanism: Mechanism) -> MethodFits:
     """With each method scored against itself on its normal trend."""
     names = found.candidates if plan.in_fold else list(found.fits)
@@ -192,8 +204,6 @@ def _finished(fit: RelationFit, rock: PropertyVolumes) -> RelationFit:
     method, burial = relation.choice.method, at.burial[evidence.kind == TEST]
     if method.predictor == STRESS_RATIO:
         assert evidence.setting.regression is not None
-        offered = [own.attribute for own in evidence.setting.regression.ranking]
-        fit = replace(fit, held_out=held_out_pressure(evidence, relation, offered))
         terms = ", ".join(term.name for term in evidence.setting.regression.terms)
         relation = replace(relation, notes=(f"the regression kept {terms or 'no attribute'}.",))
     if method.within_tests and fit.posterior.priors.sd and burial.size:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from ppred.physics.diagenesis import smectite_fraction
 from ppred.seismic.resample import look_up
@@ -26,6 +27,7 @@ _MIDPOINT_SD = 12.0  # degC
 _ZONE_SD = 0.3  # of ln coefficient, for a zone's departure where the field's prior has no width
 _TOLERANCE = 3e-3  # of the cost
 _NUDGE = 1e-6  # the step of a finite difference
+_AS_IS_AND_NUDGED = np.array([[0.0], [_NUDGE]])
 _RIDGE = 1e-8  # keeps an unknown that nothing fixes from making a matrix singular
 _PASSES = 2  # each estimates the scatter of the readings and of the units anew
 # How far a predictor's logarithm moves with the rock, for each unit that ln velocity does.
@@ -62,6 +64,11 @@ class Priors:
         return slice(self.units.stop, self.units.stop + len(self.unit_shares))
 
     @property
+    def count(self) -> int:
+        """The number of unknowns."""
+        return self.slopes.stop + 2 * self.clay
+
+    @property
     def response(self) -> float:
         """The shift of ln(predictor) that goes with a unit shift of ln velocity."""
         return _RESPONSE.get(self.method.predictor, 1.0)
@@ -78,7 +85,7 @@ class Priors:
     @cached_property
     def bounds(self) -> np.ndarray:
         """The least and the greatest value of each unknown."""
-        found = np.tile([[-np.inf], [np.inf]], len(self.widths(1.0)))
+        found = np.full((2, self.count), np.inf) * [[-1], [1]]
         for number, name in enumerate(self.sd):
             own, first = self.method.coefficients[name], self.start[name]
             limits = np.array([own.low, own.high])
@@ -89,23 +96,33 @@ class Priors:
 
     def coefficients(self, trials: np.ndarray, part: int = 0) -> dict[str, Any]:
         """For (trials, unknowns): the field's values as columns, or those of the `part`th zone."""
-        count = len(self.sd)
-        steps = trials[:, :count] + (trials[:, part * count : (part + 1) * count] if part else 0)
-        first, low, high = self._limits
-        moved = np.where(low > 0, first * np.exp(np.minimum(steps, 50)), first + steps)
-        moved = np.minimum(np.maximum(moved, low), high)
-        return dict[str, Any](self.start) | dict(zip(self.sd, moved.T[..., None], strict=True))
+        count, (first, low, high) = len(self.sd), self._limits
+        steps = trials[:, :count]
+        steps = steps + trials[:, part * count : (part + 1) * count] if part else steps
+        moved = _moved(np.ascontiguousarray(steps), first, low, high)
+        return self.start | dict(zip(self.sd, moved, strict=True))
 
     @cached_property
-    def _limits(self) -> np.ndarray:
+    def _limits(self) -> tuple[np.ndarray, ...]:
         """The start, the least and the greatest value of each fitted coefficient."""
-        own = self.method.coefficients
-        return np.reshape([(self.start[n], own[n].low, own[n].high) for n in self.sd], (-1, 3)).T
+        own = [self.method.coefficients[name] for name in self.sd]
+        rows = [self.start[name] for name in self.sd], [c.low for c in own], [c.high for c in own]
+        return tuple(np.array(row, float) for row in rows)
 
     def numbers(self, steps: np.ndarray, part: int = 0) -> dict[str, float]:
         """The same for one trial, as plain numbers."""
         found = self.coefficients(steps[None], part)
         return {name: np.asarray(value, float).item() for name, value in found.items()}
+
+
+@njit(cache=True)
+def _moved(steps: np.ndarray, first: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """The coefficients after (trials, coefficients) of steps, as (coefficients, trials, 1)."""
+    moved = np.empty((len(first), len(steps), 1))
+    for (trial, n), step in np.ndenumerate(steps):
+        value = first[n] * np.exp(np.minimum(step, 50)) if low[n] > 0 else first[n] + step
+        moved[n, trial, 0] = np.minimum(np.maximum(value, low[n]), high[n])
+    return moved
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +148,9 @@ class Forward:
         priors, count = self.priors, self.priors.units.start
         shift, by_rock = self._unit_shift(steps[None]), self._design
         if priors.clay:
-            illite, hotter = self._illite(steps[-1] + np.array([[0.0], [_NUDGE]]))
+            illite, hotter = self._illite(steps[-1] + _AS_IS_AND_NUDGED)
             shift += steps[-2] * illite
-            by_rock = np.vstack([by_rock, illite, steps[-2] * (hotter - illite) / _NUDGE])
+            by_rock = np.concatenate([by_rock, [illite, (hotter - illite) * (steps[-2] / _NUDGE)]])
         nudges = np.where(steps + _NUDGE > priors.bounds[1], -_NUDGE, _NUDGE)[:count, None]
         trials, shifts = steps[None].repeat(count + 2, axis=0), shift.repeat(count + 2, axis=0)
         trials[2:] += nudges * np.eye(count, len(steps))
@@ -155,16 +172,11 @@ class Forward:
         for part, within, at in self._parts:
             own = factor[:, within]
             try:
-                shifted = replace(at, value=at.value * own, peak=at.peak * own)
-                pressure[:, within] = priors.method.pressure(
-                    shifted, priors.coefficients(trials, part)
-                )
+                coefficients = priors.coefficients(trials, part)
+                pressure[:, within] = priors.method.pressure(at.scaled(own), coefficients)
             except (TypeError, ValueError, IndexError):  # a user's relation that wants numbers
                 pressure[:, within] = [
-                    priors.method.pressure(
-                        replace(at, value=at.value * row, peak=at.peak * row),
-                        priors.numbers(trial, part),
-                    )
+                    priors.method.pressure(at.scaled(row), priors.numbers(trial, part))
                     for trial, row in zip(trials, own, strict=True)
                 ]
         return np.where(np.isfinite(pressure), pressure, -self.at.overburden)
@@ -218,9 +230,7 @@ class Posterior:
         low, high = self.priors.bounds
         free = jacobian * ((self.steps > low) & (self.steps < high))
         kept = np.append(fold, np.full(len(self.steps), -1)) != np.arange(folds)[:, None]
-        count = len(self.steps)
-        products = (free[:, :, None] * free[:, None, :]).reshape(len(free), count**2)
-        precisions = (kept @ products).reshape(folds, count, count) + _RIDGE * np.eye(count)
+        precisions = (free.T * kept[:, None]) @ free + _RIDGE * np.eye(len(self.steps))
         moves = np.linalg.solve(precisions, ((kept * residuals) @ free)[..., None])[..., 0]
         return np.minimum(np.maximum(self.steps - moves, low), high)
 
@@ -245,11 +255,15 @@ class _Misfit:
 
     def linearised(self, steps: np.ndarray) -> Minimum:
         pressure, slopes = self.forward.linearised(steps)
-        errors = pressure - self.seen.pressure + np.array([[0.0], [_NUDGE]])
+        errors = pressure - self.seen.pressure + _AS_IS_AND_NUDGED
         readings, nudged = self.seen.residuals(errors, self.scatter)
         slopes = slopes * ((nudged - readings) / _NUDGE)[:, None]
         residuals = np.concatenate([readings, steps * self.pull])
-        return Minimum(steps, residuals, np.concatenate([slopes, np.diag(self.pull)]))
+        return Minimum(steps, residuals, np.concatenate([slopes, self._by_prior]))
+
+    @cached_property
+    def _by_prior(self) -> np.ndarray:
+        return np.diag(self.pull)
 
 
 def fit_posterior(
@@ -260,7 +274,7 @@ def fit_posterior(
     One pass is enough from an `earlier` fit of the same unknowns to much the same readings.
     """
     priors, scatter, unit_sd = forward.priors, PRIOR_SCATTER, _UNIT_SD
-    steps, passes = np.zeros(len(priors.widths(unit_sd))), _PASSES
+    steps, passes = np.zeros(priors.count), _PASSES
     if earlier and (earlier.priors.sd.keys(), len(earlier.steps)) == (priors.sd.keys(), len(steps)):
         steps, scatter, unit_sd, passes = earlier.steps, earlier.scatter, earlier.unit_sd, 1
     for _ in range(passes):

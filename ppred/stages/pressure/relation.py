@@ -1,7 +1,7 @@
 """A fitted pressure relation, and its application."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -48,9 +48,7 @@ class RockTerms:
         add_looked_up(exponent, -self.by_level - self.illite, at.level)
         if self.illite:
             exponent += self.illite * smectite_fraction(at.temperature, self.midpoint)
-        factor = np.exp(exponent, out=exponent).reshape(at.level.shape)
-        value = at.value * factor
-        return replace(at, value=value, peak=value if at.peak is at.value else at.peak * factor)
+        return at.scaled(np.exp(exponent, out=exponent).reshape(at.level.shape))
 
 
 @dataclass(frozen=True)

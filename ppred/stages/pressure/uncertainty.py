@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 from scipy import special
 
 from ppred.seismic.gaps import bridge_gaps
-from ppred.seismic.kriging import distances, lateral_covariance
+from ppred.seismic.kriging import distances, lateral_covariance, single_distances
 from ppred.seismic.resample import look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.stages.data.pressure_points import NORMAL, TEST
@@ -60,7 +60,7 @@ class Coverage:
 
     def information(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """What a test at each node tells of each place, against the prior's 1."""
-        near = lateral_covariance(distances(x, y, self.x, self.y), self.lateral_range) ** 2
+        near = lateral_covariance(single_distances(x, y, self.x, self.y), self.lateral_range) ** 2
         return (near / (1.05 - near)).astype(np.float32)
 
     def unexplained(self, at: RelationInputs) -> np.ndarray:
@@ -124,7 +124,7 @@ class Uncertainty:
     def tested(self, at: RelationInputs) -> np.ndarray:
         """True where one test is near enough, sideways and in level, to explain half the error."""
         traces, coverage = at.rock.traces, self.coverage
-        apart = distances(traces.x, traces.y, coverage.x, coverage.y)
+        apart = single_distances(traces.x, traces.y, coverage.x, coverage.y)
         near = lateral_covariance(apart, coverage.lateral_range) ** 2
         # A high power makes the sum over the tests nearly their maximum.
         return look_up(_single(near**8) @ _single(coverage.curves**8), traces.level) > 0.5**8

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ppred.seismic.wavelets import rotate_phase
+from ppred.stages.tie.viterbi import best_paths
 
 PHASES = np.arange(-175.0, 181.0, 5.0)
 _COARSE_PHASES = np.arange(-135.0, 181.0, 45.0)
@@ -142,16 +143,16 @@ class _LagGrid:
         largest_change = min(int(limits.largest_strain * duration / _LAG_STEP), 2 * half)
         changes = np.arange(-largest_change, largest_change + 1)[:, None]
         starts = np.arange(len(self.lags)) - changes
-        self.starts = starts.clip(0, len(self.lags) - 1)
+        inside = starts.clip(0, len(self.lags) - 1)
         of_strain = _student_penalty(changes * _LAG_STEP / duration / limits.strain_sd)
-        self.strain_penalty = np.where(starts == self.starts, of_strain, np.inf).astype("f4")
+        self.strain_penalty = np.where(starts == inside, of_strain, np.inf).astype("f4")
         of_shift = _student_penalty((self.lags - limits.centre) / limits.shift_sd)
         self.shift_penalty = (of_shift / len(self.knots)).astype("f4")
 
         # For each such segment, the flat index of its lag in each cell along it.
         cells = max(1, min(round(duration / _CELL), np.diff(self.knots).min()))
         ramp = np.rint(changes * (np.arange(cells) + 0.5) / cells).astype(int)
-        rows = (self.starts + ramp.T[..., None]).clip(0, len(self.lags) - 1)
+        rows = (inside + ramp.T[..., None]).clip(0, len(self.lags) - 1)
         self.cell_lags = rows + len(self.lags) * np.arange(cells)[:, None, None]
         self.cell_edges = np.concatenate(
             [a + (b - a) * np.arange(cells) // cells for a, b in pairwise(self.knots)]
@@ -160,10 +161,8 @@ class _LagGrid:
     def best_lags(self, model: np.ndarray, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The best lags (phases, knots) for a balanced, analytic `model`, and their scores."""
         products = np.add.reduceat(self.lagged * model.astype("c8"), self.cell_edges, 1)
-        sums = [
-            self.independent_share * segment.take(self.cell_lags).sum(axis=0)
-            for segment in products.T.reshape(len(self.knots) - 1, -1)
-        ]
+        segments = products.T.reshape(len(self.knots) - 1, -1)
+        sums = self.independent_share * segments.take(self.cell_lags, axis=1).sum(axis=1)
         # A first pass measures the noise: the less there is, the more the data weigh.
         lags, scores = self._viterbi(sums, _COARSE_PHASES, 1.0)
         r = min(np.abs(self.correlations(model, lags[[scores.argmax()]], self.trace)[0]), 0.99)
@@ -200,25 +199,18 @@ class _LagGrid:
         return (model + 1j * rotate_phase(model, -90)) * self.used
 
     def _viterbi(
-        self, sums: list[np.ndarray], phases: np.ndarray, data_weight: float
+        self, sums: np.ndarray, phases: np.ndarray, data_weight: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        rotation = (data_weight * np.exp(1j * np.radians(phases))).astype("c8")[:, None, None]
-        score, totals = np.tile(-self.shift_penalty, (len(phases), 1)), []
-        for segment in sums:
-            total = (rotation * segment).real - self.strain_penalty
-            total += score.take(self.starts, axis=1)
-            totals.append(total)
-            score = total.max(axis=1) - self.shift_penalty
-        path = [score.argmax(axis=1)]
-        for total in reversed(totals):
-            change = total[np.arange(len(phases)), :, path[-1]].argmax(axis=1)
-            path.append(self.starts[change, path[-1]])
-        return self.lags[np.array(path[::-1]).T], score.max(axis=1).astype(float)
+        rotations = (data_weight * np.exp(1j * np.radians(phases))).astype("c8")
+        parts = (np.ascontiguousarray(part, np.float32) for part in (sums.real, sums.imag))
+        paths, scores = best_paths(*parts, rotations, self.strain_penalty, self.shift_penalty)
+        return self.lags[paths], scores
 
 
 def shifted(trace: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """A trace at fractional sample numbers; zero in its gaps and beyond its ends."""
-    return ndimage.map_coordinates(np.nan_to_num(trace), positions[None], float, order=3)
+    known = np.where(np.isnan(trace), 0, trace)
+    return ndimage.map_coordinates(known, positions[None], float, order=3)
 
 
 def wrapped(degrees: np.ndarray | float) -> np.ndarray:

@@ -18,6 +18,7 @@ from ppred.stages.pressure.methods import COMBINED, METHODS
 from ppred.stages.pressure.methods.base import Method
 from ppred.stages.pressure.model import PressureModel
 from ppred.stages.pressure.options import PressurePlan
+from ppred.stages.property_volumes import PropertyVolumes
 from ppred.stages.tie.search import PreparedTie
 from ppred.study.calibration.blind_test import (
     Prediction,
@@ -89,20 +90,16 @@ def with_ties(inputs: Inputs, ties: Sequence[PreparedTie | None]) -> Inputs:
 
 def calibrate(inputs: Inputs, progress: Progress, workers: Workers | None = None) -> Calibration:
     """Fit, validate and select. It reads only the traces at the wells, and a few more."""
-    return calibrate_reusing(inputs, None, None, progress, workers or Workers())[0]
+    return calibrate_reusing(inputs, None, progress, workers or Workers())[0]
 
 
 def calibrate_reusing(
     inputs: Inputs,
     earlier: RockFits | None,
-    validation: Validation | None,
     progress: Progress,
     workers: Workers,
 ) -> tuple[Calibration, RockFits]:
-    """The calibration and its rock fits.
-
-    `earlier` fits to the same inputs, and their `validation` if that is given, are not made again.
-    """
+    """The calibration and its rock fits. `earlier` fits to the same inputs are not made again."""
     study, vertical_axis = inputs.study, inputs.vertical_axis
     if earlier:
         rock = place_wells(earlier.whole, inputs.survey_wells, vertical_axis)
@@ -113,11 +110,10 @@ def calibrate_reusing(
     fits: list[Callable[[], Any]] = [partial(_fit_to_all, inputs, rock, wells, plan)]
     (pressure, fitted), *results = workers.map(
         partial(call_with_methods, dict(METHODS)),
-        fits if validation else fits + blind_test.folds,
+        fits + blind_test.folds,
         lambda done, total: progress("Blind tests", done, total),
         cube_files(inputs),
     )
-    validation = validation or blind_test.validation(results)
     places = (
         [inputs.sample_traces]
         if inputs.sample_traces
@@ -132,7 +128,7 @@ def calibrate_reusing(
         rock.fit,
         pressure,
         "",
-        validation,
+        blind_test.validation(results),
         fitted,
     )
     rocks = earlier or RockFits(rock.fit, [own.rock for own in results if own.rock])
@@ -146,6 +142,14 @@ def with_selection(calibration: Calibration, asked: str | None) -> Calibration:
     selected = select_method(pressure, blind or calibration.fitted, asked)
     rmse = rmse_after_selection(pressure, blind, asked)
     return replace(calibration, selected=selected, selection_rmse=rmse)
+
+
+def with_new_fracture(calibration: Calibration, inputs: Inputs) -> Calibration:
+    """The calibration of these inputs, with the fracture pressure that their study now asks for."""
+    axis, options = inputs.vertical_axis, inputs.study.stages.fracture
+    model = calibration.rock.on(axis)
+    rocks = [(own, PropertyVolumes(own.traces, model)) for own in inputs.survey_wells]
+    return replace(calibration, pressure=with_fracture(calibration.pressure, rocks, axis, options))
 
 
 def fit_to_all_wells(inputs: Inputs) -> None:
@@ -188,5 +192,5 @@ def _fit_to_all(
         others = [name for name in (*METHODS, COMBINED) if name not in fit.pressure.methods]
         skipped = dict.fromkeys(others, "there is no usable test to calibrate to")
     pressure = replace(fit.pressure, skipped=skipped)
-    pressure = with_fracture(pressure, fit.evidence, study.stages.fracture)
-    return pressure, fitted
+    rocks = [(own.well.survey_well, own.rock) for own in wells]
+    return with_fracture(pressure, rocks, inputs.vertical_axis, study.stages.fracture), fitted

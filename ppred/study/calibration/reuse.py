@@ -17,7 +17,7 @@ from typing import Any
 from ppred.stages.pressure.methods import METHODS, is_built_in
 from ppred.stages.tie.alignment import Alignments
 from ppred.stages.tie.search import PreparedTie
-from ppred.study.calibration.blind_test import RockFits, RockFold, Validation
+from ppred.study.calibration.blind_test import RockFits, RockFold
 from ppred.study.calibration.calibrate import Calibration
 from ppred.study.calibration.plain_json import Arrays, Schema, from_plain, keys, to_plain
 from ppred.study.calibration.saved import versions
@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 # Whatever is not listed here counts, so a new key can cost a reuse but never give a stale result.
 _AFTER_CALIBRATION = {"name", "subset", "compute", "output"}
-_AFTER_FIT: dict[str, Any] = {"stages": {"pressure": {"select"}}}
+_AFTER_FRACTURE: dict[str, Any] = {"stages": {"pressure": {"select"}}}
 _AFTER_BLIND_TEST: dict[str, Any] = {"stages": {"fracture": True, "pressure": {"select"}}}
 _AFTER_ROCK: dict[str, Any] = {
     "methods": True,
@@ -41,13 +41,13 @@ _AFTER_ROCK: dict[str, Any] = {
 class EarlierFits:
     """Each well's search for its tie, the rock of every fold, and the whole calibration.
 
-    The calibration's `validation` is given apart, since it may hold when the rest does not.
+    With `other_fracture`, all of that calibration holds but its fracture pressure.
     """
 
     ties: list[PreparedTie | None] | None = None
     rock: RockFits | None = None
     calibration: Calibration | None = None
-    validation: Validation | None = None
+    other_fracture: bool = False
 
 
 _SCHEMA: Schema = SCHEMA | {
@@ -63,17 +63,16 @@ def load_fits(path: Path, inputs: Inputs) -> EarlierFits:
         holds = {part for part, key in _digests(inputs).items() if stored["keys"].get(part) == key}
         if "rock" not in holds:
             return EarlierFits()
-        plain = stored["fits"]
+        plain = stored["fits"] | {"other_fracture": "fracture" not in holds}
         if "calibration" not in holds:
-            calibration = plain.pop("calibration")
-            plain["validation"] = calibration["validation"] if "validation" in holds else None
+            plain["calibration"] = None
         fits = from_plain(EarlierFits, plain, _SCHEMA, stored["arrays"])
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return EarlierFits()
-    if fits.calibration:
+    if fits.calibration and fits.other_fracture:
+        logger.info("Reusing the last run's calibration, but for its fracture pressure.")
+    elif fits.calibration:
         logger.info("Reusing the last run's calibration: nothing that it rests on has changed.")
-    elif fits.validation:
-        logger.info("Reusing the last run's ties, background, inversion and blind test.")
     elif inputs.survey:
         logger.info("Reusing the last run's ties, background and inversion.")
     return fits
@@ -101,7 +100,7 @@ def _digests(inputs: Inputs) -> dict[str, str]:
 
     digests = {"rock": digest(_AFTER_ROCK)}
     if all(is_built_in(name) for name in METHODS):
-        digests |= {"validation": digest(_AFTER_BLIND_TEST), "calibration": digest(_AFTER_FIT)}
+        digests |= {"calibration": digest(_AFTER_BLIND_TEST), "fracture": digest(_AFTER_FRACTURE)}
     return digests
 
 

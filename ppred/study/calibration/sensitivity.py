@@ -66,7 +66,7 @@ def _moves(
         return relation.pressure(method, samples, at.zone[usable], zones)
 
     base, more = pressure(), 1 + _INPUT_STEP
-    scaled = replace(samples, value=samples.value * more, peak=samples.peak * more)
+    scaled = samples.scaled(more)
     predictor = re.sub("^(mean|interval|smooth)_|(?<=velocity)_.*", "", method.predictor)
     if predictor != "density":
         yield (predictor.replace("impedance", "velocity"), _INPUT_STEP), pressure(scaled) - base

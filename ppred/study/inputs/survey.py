@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 from ppred.io.array_volume import GriddedVolume
 from ppred.seismic.grid import Grid
 from ppred.seismic.resample import look_up, positions_of
-from ppred.seismic.similarity import similarity
+from ppred.seismic.similarity import NEIGHBOURS, similarity, similarity_of_first
 from ppred.stages.data.traces import Patch, Traces, VerticalAxis, pseudo_depth
 from ppred.study.inputs.external_cubes import ExternalCube, log_processing_velocity
 
@@ -117,20 +117,17 @@ class Survey:
         return patches
 
     def _similarity(self, traces: Traces) -> np.ndarray:
+        step = self.vertical_axis.step
         if _is_compact(traces):
             (patch,) = traces.patches(1)
-            block, picks = patch.traces["amplitude"].reshape(*patch.shape, -1), patch.picks
-        else:  # each trace's own 3 by 3, one under another
-            rows, columns = np.broadcast_arrays(
-                (traces.rows[:, None] + np.arange(-1, 2)).reshape(-1, 1),
-                np.repeat(traces.columns, 3)[:, None] + np.arange(-1, 2),
-            )
-            height, width = self.grid.shape
-            inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
-            block = np.full((*rows.shape, len(self.vertical_axis.twt)), np.nan, np.float32)
-            block[inside] = self._on_axis(self.volume.read_traces(rows[inside], columns[inside]))
-            picks = 9 * np.arange(len(traces)) + 4
-        return similarity(block, self.vertical_axis.step).reshape(-1, block.shape[2])[picks]
+            block = patch.traces["amplitude"].reshape(*patch.shape, -1)
+            return similarity(block, step).reshape(-1, block.shape[2])[patch.picks]
+        bins = np.column_stack([traces.rows, traces.columns]) + NEIGHBOURS[:, None]
+        inside = ((bins >= 0) & (bins < self.grid.shape)).all(axis=-1)
+        groups = np.full((1 + len(bins), *traces["amplitude"].shape), np.nan, np.float32)
+        groups[0] = traces["amplitude"]
+        groups[1:][inside] = self._on_axis(self.volume.read_traces(*bins[inside].T))
+        return similarity_of_first(groups, step)
 
     def _on_axis(self, amplitude: np.ndarray) -> np.ndarray:
         vertical_axis = self.vertical_axis

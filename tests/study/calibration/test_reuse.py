@@ -79,14 +79,16 @@ def test_new_pressure_options_on_reused_rock_give_what_a_fresh_run_on_one_worker
     assert again.metrics == fresh.metrics != outcome.metrics
 
 
-def test_new_fracture_options_and_another_selection_keep_the_blind_test(first, monkeypatch):
+def test_new_fracture_options_and_another_selection_keep_the_pressure(first, monkeypatch):
     study, folder, outcome, _ = first
     changed = study("stages.fracture.stress_ratio=0.55", "stages.pressure.select=eaton")
-    monkeypatch.setattr("ppred.study.calibration.blind_test.fit_with", None)
-    monkeypatch.setattr("ppred.study.runner.save_fits", lambda *_: None)
+    refitted = study("stages.fracture.poisson=0.2")
+    fresh = prepare(refitted, None, silent)
+    monkeypatch.setattr("ppred.study.runner.calibrate_reusing", None)
     again = prepare(changed, None, silent, None, folder)
     assert again.metrics["methods"] == outcome.metrics["methods"]
     assert set(again.metrics["fracture"]["ratio"]) == {0.55}
+    assert prepare(refitted, None, silent, None, folder).metrics == fresh.metrics != outcome.metrics
 
 
 def test_nothing_is_reused_after_a_change_to_a_rock_option_a_file_or_the_store(first, tmp_path):

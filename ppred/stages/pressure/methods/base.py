@@ -1,7 +1,7 @@
 """What a pressure method is: a relation, the property that it reads, and its coefficients."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -88,7 +88,13 @@ class Samples:
 
     def where(self, keep: np.ndarray) -> "Samples":
         """Some of the samples."""
-        return replace(self, **{name: getattr(self, name)[keep] for name in _ARRAYS})
+        return Samples(trend=self.trend, **{name: getattr(self, name)[keep] for name in _ARRAYS})
+
+    def scaled(self, factor: np.ndarray | float) -> "Samples":
+        """With the predictor, and its peak, multiplied by `factor`."""
+        value = self.value * factor
+        peak = value if self.peak is self.value else self.peak * factor
+        return Samples(**vars(self) | {"value": value, "peak": peak})
 
 
 @dataclass(frozen=True)
