@@ -3,17 +3,18 @@
     python benchmarks/calibration.py DIR [--wells 24 60] [--only release|wells|reuse]
 
 The fields, of 100 x 100 x 1,001 samples, are written into DIR and kept. Each time is that of a new
-process with every core, from reading the study to the metrics; imports do not count. Those of
-`evaluate` with 6 wells are the median of three.
+process with every core, from reading the study to the metrics; imports do not count. A shared
+machine's speed drifts, so contenders take turns, and each ratio is the median of its rounds.
 """
 
 import argparse
 import json
 import shutil
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from measure import ROOT, field, first_release, timed
+from measure import ROOT, field, first_release, in_turns, timed
 
 SIDE = 100
 MOST_WELLS_FOR_FIRST_RELEASE = 24  # whose time grows as their square
@@ -44,13 +45,10 @@ print(json.dumps([cubes[0] - start, metrics["validation"], blind["rmse"]]))
 """
 
 
-def calibrated(title, script, study, *overrides, source=ROOT, times=1):
-    runs = [timed("-c", script, study, *overrides, source=source) for _ in range(times)]
-    found = sorted(runs, key=lambda run: json.loads(run.output)[0])[times // 2]
+def calibrated(script, study, *overrides, source=ROOT):
+    found = timed("-c", script, study, *overrides, source=source)
     seconds, scheme, error = json.loads(found.output)
-    found = replace(found, seconds=seconds)
-    print(f"{title}: {found}; blind RMS error {error:.2f} MPa, {scheme}", flush=True)
-    return seconds
+    return replace(found, seconds=seconds, output=f"blind RMS error {error:.2f} MPa, {scheme}")
 
 
 def compile_kernels(study, source):
@@ -67,26 +65,29 @@ def main():
     six = field(options.folder, SIDE, 6)
     compile_kernels(six, ROOT)
 
-    if options.only != "reuse":
-        ours = calibrated("6 wells", EVALUATE, six, times=3)
+    ours = {"6 wells": partial(calibrated, EVALUATE, six)}
     if options.only in (None, "release"):
         compile_kernels(six, source := first_release(options.folder))
-        first = calibrated("6 wells, first release", EVALUATE, six, source=source, times=3)
-        print(f"  ppred is now {first / ours:.2f} times as fast")
-    for wells in options.wells if options.only in (None, "wells") else ():
-        study = field(options.folder, SIDE, wells)
-        seconds = calibrated(f"{wells} wells", EVALUATE, study)
-        print(f"  {seconds / ours:.2f} times as long as 6 wells")
-        if options.only is None and wells <= MOST_WELLS_FOR_FIRST_RELEASE:
-            first = calibrated(f"{wells} wells, first release", EVALUATE, study, source=source)
-            print(f"  ppred is now {first / seconds:.2f} times as fast")
+        first = {"6 wells, first release": partial(calibrated, EVALUATE, six, source=source)}
+        in_turns(ours | first, rounds=7)
+    if options.only in (None, "wells"):
+        for wells in options.wells:
+            study = field(options.folder, SIDE, wells)
+            ours[f"{wells} wells"] = partial(calibrated, EVALUATE, study)
+            if options.only is None and wells <= MOST_WELLS_FOR_FIRST_RELEASE:
+                earlier = partial(calibrated, EVALUATE, study, source=source)
+                ours[f"{wells} wells, first release"] = earlier
+        in_turns(ours, rounds=3)
     if options.only in (None, "reuse"):
-        shutil.rmtree(six.parent / "out", ignore_errors=True)
         few_cubes = ("output.report=false", "subset.twt=[1 s, 1.1 s]", "output.cubes=tvdss")
-        first = calibrated("A first run", RUN, six, *few_cubes)
-        for change in CHANGES:
-            seconds = calibrated(f"Again with {change}", RUN, six, *few_cubes, change)
-            print(f"  calibrates {first / seconds:.2f} times as fast")
+        again = partial(calibrated, RUN, six, *few_cubes)
+
+        def first_run():
+            shutil.rmtree(six.parent / "out", ignore_errors=True)
+            return again()
+
+        changed = {f"Again with {change}": partial(again, change) for change in CHANGES}
+        in_turns({"A first run": first_run} | changed, rounds=5)
 
 
 if __name__ == "__main__":

@@ -52,6 +52,18 @@ def timed(*arguments, source=ROOT):
         return Measured(seconds, usage.ru_utime + usage.ru_stime, memory, output.read())
 
 
+def in_turns(contenders, rounds):
+    """Run each contender once a round. Print its median run, and its time over the first one's."""
+    runs = [[contend() for contend in contenders.values()] for _ in range(rounds)]
+    for number, title in enumerate(contenders):
+        middle = sorted((own[number] for own in runs), key=lambda run: run.seconds)[rounds // 2]
+        print(f"{title}: {middle}", *middle.output.splitlines()[-1:], sep="; ")
+        if number:
+            ratios = sorted(own[number].seconds / own[0].seconds for own in runs)
+            spread = f"from {ratios[0]:.2f} to {ratios[-1]:.2f}"
+            print(f"  {ratios[rounds // 2]:.2f} times as long ({spread})", flush=True)
+
+
 def shared_memory(process):
     """The bytes of a process that has workers, with theirs. Shared pages count once."""
     with suppress(psutil.Error):

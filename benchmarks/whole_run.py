@@ -1,21 +1,24 @@
 """The whole `ppred run`, beside PyLops' inversion alone and beside plain reading and writing.
 
-    python benchmarks/whole_run.py DIR [--copy] [--field-size]
+    python benchmarks/whole_run.py DIR [--copy] [--field-size] [--rounds 3]
 
 A field of 250 million samples is written into DIR and kept; it and the results need about 15 GB.
-Each contender is a process of its own with every core, and ppred's start-up counts.
+Each contender is a process of its own with every core, and ppred's start-up counts. They take
+turns, since a shared machine's speed drifts, and each ratio is the median of its rounds.
 `--field-size` runs only the 7.5 GB survey, with `pore_pressure` as its one cube.
 """
 
 import argparse
 import shutil
 import time
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import segyio
-from measure import ROOT, field, settings, timed
+from measure import ROOT, field, in_turns, settings, timed
 
 from ppred.study.outputs.cubes import DEFAULT_CUBES
 
@@ -67,13 +70,23 @@ def copy_to_zarr(folder):
             array[row : row + INLINES] = slab
 
 
-def run(title, study, *keys):
+def run(study, *keys):
     """A first run: nothing is left of an earlier one to reuse."""
     shutil.rmtree(study.parent / "out", ignore_errors=True)
     found = timed("-m", "ppred", "run", study, *settings(*keys))
     shutil.rmtree(study.parent / "out")
-    print(f"{title}: {found}", flush=True)
-    return found.seconds
+    return replace(found, output="")
+
+
+def pylops(study):
+    found = timed(__file__, study.parent, "--peer", "pylops")
+    return replace(found, seconds=float(found.output), output="processor time not scaled up")
+
+
+def copy(study):
+    found = timed(__file__, study.parent, "--peer", "copy")
+    shutil.rmtree(study.parent / "copy")
+    return found
 
 
 def main():
@@ -81,6 +94,7 @@ def main():
     parser.add_argument("folder", type=lambda text: Path(text).resolve())
     parser.add_argument("--side", type=int, default=500, help="traces along each side")
     parser.add_argument("--copy", action="store_true", help="also time plain reading and writing")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--field-size", action="store_true")
     parser.add_argument("--peer", choices=["pylops", "copy"], help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -91,23 +105,20 @@ def main():
         home = options.folder / "field_size"
         if not (home / "study.yaml").exists():
             timed("-m", "ppred", "synth", ROOT / "synthetic_volumes" / "field_size.yaml", home)
-        run("1.9 billion samples", home / "study.yaml", "output.cubes=pore_pressure")
+        print("1.9 billion samples:", run(home / "study.yaml", "output.cubes=pore_pressure"))
         return
 
     study = field(options.folder, options.side, 6)
     if not any((ROOT / "ppred").rglob("*.nbi")):
-        run("Compiling the kernels", field(options.folder, 100, 6))
-    whole = run("ppred run", study)
-    zoned = run("With three zones", study, f"zones={ZONES}")
-    print(f"  {zoned / whole:.2f} times as long")
-    peer = float(timed(__file__, study.parent, "--peer", "pylops").output)
-    print(f"PyLops' inversion alone: {peer:.1f} s; ppred's run is {peer / whole:.2f} times as fast")
+        run(field(options.folder, 100, 6))  # compiles the kernels
+    contenders = {
+        "ppred run": partial(run, study),
+        "With three zones": partial(run, study, f"zones={ZONES}"),
+        "PyLops' inversion alone": partial(pylops, study),
+    }
     if options.copy:
-        copy = timed(__file__, study.parent, "--peer", "copy").seconds
-        shutil.rmtree(study.parent / "copy")
-        print(
-            f"segyio to {CUBES} Zarr cubes: {copy:.1f} s; ppred takes {whole / copy:.2f} times that"
-        )
+        contenders[f"segyio to {CUBES} Zarr cubes"] = partial(copy, study)
+    in_turns(contenders, options.rounds)
 
 
 if __name__ == "__main__":

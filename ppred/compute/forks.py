@@ -11,8 +11,9 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
 from typing import Any
 
 import dask
@@ -20,6 +21,7 @@ import dask
 from ppred.errors import InputError
 
 _PR_SET_PDEATHSIG = 1  # prctl(2)
+_MOST_QUEUED = 512  # items; many thousands at once can deadlock the pool before Python 3.11.6
 _inherited: dict[str, Any] = {}
 
 
@@ -52,12 +54,18 @@ def map_on_forks(
             futures = [pool.submit(_call, 0)]
         copies = set(multiprocessing.active_children()) - others
         try:
-            futures += [pool.submit(_call, index) for index in range(1, len(items))]
+            later = (pool.submit(_call, index) for index in range(1, len(items)))
+            futures += islice(later, _MOST_QUEUED)
             meanwhile()
-            for future in as_completed(futures):
-                if future.exception():
+            running = set(futures)
+            while running:
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                if any(future.exception() for future in done):
                     break
-                finished()
+                for _ in done:
+                    finished()
+                futures += (more := list(islice(later, len(done))))
+                running.update(more)
             return [future.result() for future in futures]  # so the first item's error is raised
         except BaseException:
             for copy in copies:

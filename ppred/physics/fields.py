@@ -47,7 +47,7 @@ def equation(
             # Fits call an equation thousands of times on a few plain numbers.
             if not (plain or named) and len(positional) <= len(names) and _are_plain(positional):
                 precision = _precision(positional)
-                arrays = [np.asarray(value, precision) for value in positional]
+                arrays: list[np.ndarray] = [np.asarray(value, precision) for value in positional]
                 return np.asarray(quiet(*arrays), precision)[()]
             arguments = dict(zip(names, positional, strict=False))
             if len(arguments) < len(positional) or arguments.keys() & named.keys():

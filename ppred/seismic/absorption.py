@@ -103,7 +103,7 @@ def _spectra_at_samples(
     exact = (np.where(np.isnan(centres), 0, centres) - twt[0]) / step - (width - 1) / 2
     start, traces = np.rint(exact).astype(np.int64), np.require(traces, np.float32, ["C", "W"])
     even, odd = np.empty((2, start.size, len(cosines)), np.float32)
-    _fold_windows(traces, start, (0,) * width, even, odd)
+    _fold_windows(traces, start, width, even, odd)
     shape = (*centres.shape, cosines.shape[1])
     return (even @ cosines).reshape(shape), (odd @ sines).reshape(shape), step * (exact - start)
 
@@ -127,16 +127,14 @@ def _transform(step: float) -> tuple[int, np.ndarray, np.ndarray]:
 def _fold_windows(
     traces: np.ndarray,
     start: np.ndarray,
-    window: tuple[int, ...],
+    width: int,
     even: np.ndarray,
     odd: np.ndarray,
 ) -> None:
     """Each window's first half plus and minus its second, reversed, and scaled to about one.
 
-    A window that is cut by an end, a gap or a mute gives zeros. `window` is there for its length,
-    which the compiler then knows.
+    A window that is cut by an end, a gap or a mute gives zeros.
     """
-    width = len(window)
     for row in range(start.shape[0]):
         for number in range(start.shape[1]):
             first, at = start[row, number], row * start.shape[1] + number

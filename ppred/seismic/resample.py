@@ -1,8 +1,7 @@
 """Loops along traces: look-up, resampling, averaging and integration.
 
 Arrays are float32 with one trace a row. The kernels are serial and release the GIL, because
-the blocks provide the parallelism. A stride reaches them as the length of a tuple, which the
-compiler knows, and so can vectorise.
+the blocks provide the parallelism.
 """
 
 import numpy as np
@@ -13,19 +12,15 @@ _MIN_COVER = 0.15  # an average needs this share of its window
 _LEAP = 8  # samples that a search passes over at once
 
 
-def _rows(values: ArrayLike) -> np.ndarray:
-    # One array type, so that each kernel is compiled once.
-    return _plain(values, np.float32)
-
-
-def _plain(values: ArrayLike, dtype: type) -> np.ndarray:
+def as_rows(values: ArrayLike, dtype: type = np.float32) -> np.ndarray:
+    """In one array type, so that each kernel is compiled once. It is copied only if it must be."""
     rows: np.ndarray = np.array(values, dtype, copy=None, order="C", ndmin=2)
     return rows if rows.flags.writeable else rows.copy()
 
 
 def look_up(table: ArrayLike, position: ArrayLike) -> np.ndarray:
     """`table` read at fractional indices, held at its ends. Either may be one row for all."""
-    table, position = _rows(table), _rows(position)
+    table, position = as_rows(table), as_rows(position)
     out = np.empty((max(len(table), len(position)), position.shape[1]), np.float32)
     _look_up(table, position, out, False)
     return out
@@ -33,7 +28,10 @@ def look_up(table: ArrayLike, position: ArrayLike) -> np.ndarray:
 
 def add_looked_up(values: np.ndarray, table: ArrayLike, position: ArrayLike) -> np.ndarray:
     """`values += look_up(table, position)`, in one pass."""
-    _look_up(_rows(table), _rows(position), values, True)
+    table, position = as_rows(table), as_rows(position)
+    if position.shape[1] != values.shape[1]:
+        raise ValueError(f"{position.shape[1]} positions do not fit {values.shape[1]} samples")
+    _look_up(table, position, values, True)
     return values
 
 
@@ -65,7 +63,7 @@ def _look_up(table: np.ndarray, position: np.ndarray, out: np.ndarray, add: bool
 
 def positions_of(coordinate: ArrayLike, targets: ArrayLike) -> np.ndarray:
     """Fractional indices at which each ascending row reaches ascending `targets`; NaN outside."""
-    coordinate, targets = _rows(coordinate), _rows(targets)
+    coordinate, targets = as_rows(coordinate), as_rows(targets)
     out = np.empty((max(len(coordinate), len(targets)), targets.shape[1]), np.float32)
     _positions_of(coordinate, targets, out)
     return out
@@ -98,9 +96,9 @@ def running_mean(values: ArrayLike, use: np.ndarray, length: float) -> np.ndarra
     Samples that are NaN or not marked in `use` weigh nothing. NaN where too few are left.
     Past the end of a trace its last slope goes on, so that a steady rise is not flattened there.
     """
-    values = _rows(values)
+    values = as_rows(values)
     out = np.empty_like(values)
-    _running_mean(values, _plain(use, bool), int(length / 2), out)
+    _running_mean(values, as_rows(use, bool), int(length / 2), out)
     return out
 
 
@@ -148,90 +146,6 @@ def _last_line(values: np.ndarray, use: np.ndarray, length: int) -> tuple[float,
     return total / length + slope * middle, slope
 
 
-def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
-    """Means of the `stride` samples about every `stride`th one, counted up from the last.
-
-    Samples that are NaN, or outside the one run of each row that `use` marks, weigh nothing.
-    """
-    values = _rows(values)
-    out = np.empty((len(values), (values.shape[1] - 1) // stride + 1), np.float32)
-    weights = np.ones(stride, np.float32)
-    weights[0] = 1.0 if stride % 2 else 0.5  # an even stride shares its end samples
-    _thin(values, _plain(use, bool), tuple(weights), out)
-    return out
-
-
-@njit(nogil=True, cache=True, error_model="numpy")
-def _thin(values: np.ndarray, use: np.ndarray, weights: tuple[float, ...], out: np.ndarray) -> None:
-    count, stride = values.shape[1], len(weights)
-    span = 2 * (stride // 2)  # from a window's first sample to its last
-    offset = (count - 1) % stride - stride // 2
-    upper, lower = int(offset < 0), max((count - span - 1 - offset) // stride + 1, 0)
-    for row in range(values.shape[0]):
-        means, top = out[row], offset + upper * stride
-        means[:] = np.nan
-        trace, used, inner = values[row, top:], use[row, top:], means[upper:lower]
-        for cell in range(inner.size):
-            total = np.float32(0)
-            for shift in range(span + 1):
-                total += weights[shift % stride] * trace[cell * stride + shift]
-            is_whole = used[cell * stride] & used[cell * stride + span]
-            inner[cell] = total / np.float32(stride) if is_whole else np.float32(np.nan)
-        for cell in range(means.size):
-            if np.isnan(means[cell]):
-                total = weight = np.float32(0)
-                for shift in range(span + 1):
-                    at = offset + cell * stride + shift
-                    if 0 <= at < count and use[row, at] and not np.isnan(values[row, at]):
-                        total += weights[shift % stride] * values[row, at]
-                        weight += weights[shift % stride]
-                means[cell] = total / weight
-
-
-def refine(values: ArrayLike, stride: int, count: int) -> np.ndarray:
-    """The inverse of `thin`: linear interpolation back to `count` samples."""
-    values = _rows(values)
-    if values.shape[1] != (count - 1) // stride + 1:
-        raise ValueError(f"{values.shape[1]} samples are not one in {stride} of {count}")
-    out = np.empty((len(values), count), np.float32)
-    _refine(values, tuple(np.arange(stride, dtype=np.float32) / np.float32(stride)), out)
-    return out
-
-
-@njit(nogil=True, cache=True)
-def _refine(values: np.ndarray, shares: tuple[float, ...], out: np.ndarray) -> None:
-    stride = len(shares)
-    first = (out.shape[1] - 1) % stride
-    for row in range(values.shape[0]):
-        kept, inner = values[row], out[row, first:]
-        for cell in range(kept.size - 1):
-            rise = kept[cell + 1] - kept[cell]
-            for shift in range(stride):
-                inner[cell * stride + shift] = kept[cell] + shares[shift] * rise
-        out[row, : first + 1], inner[-1] = kept[0], kept[-1]
-
-
-def nearest(values: np.ndarray, stride: int, count: int) -> np.ndarray:
-    """The same for whole numbers up to 255, which take the nearest value."""
-    out = np.empty((len(values), count), np.uint8)
-    steps = tuple((shift + stride // 2) // stride for shift in range(stride))
-    _nearest(_plain(values, np.uint8), steps, out)
-    return out
-
-
-@njit(nogil=True, cache=True)
-def _nearest(values: np.ndarray, steps: tuple[int, ...], out: np.ndarray) -> None:
-    stride = len(steps)
-    first = (out.shape[1] - 1) % stride
-    for row in range(values.shape[0]):
-        kept, inner = values[row], out[row, first:]
-        for cell in range(kept.size - 1):
-            above, below = kept[cell], kept[cell + 1]
-            for shift in range(stride):
-                inner[cell * stride + shift] = below if steps[shift] else above
-        out[row, :first], inner[-1] = kept[0], kept[-1]
-
-
 def held_above(values: np.ndarray, in_rock: np.ndarray) -> np.ndarray:
     """A copy in which each row's first sample that is `in_rock` also fills those above it."""
     values, in_rock = values.copy(), np.broadcast_to(in_rock, values.shape)
@@ -244,7 +158,7 @@ def held_above(values: np.ndarray, in_rock: np.ndarray) -> np.ndarray:
 
 def integral(values: ArrayLike, step: float) -> np.ndarray:
     """The trapezoidal integral of each row from its first sample."""
-    values = _rows(values)
+    values = as_rows(values)
     out = np.empty_like(values)
     _integral(values, float(step), out)
     return out
@@ -262,7 +176,7 @@ def _integral(values: np.ndarray, step: float, out: np.ndarray) -> None:
 
 def integral_at(values: ArrayLike, position: ArrayLike) -> np.ndarray:
     """`integral` in unit steps and in float64, read at ascending fractional indices of each row."""
-    values, position = _rows(values), _rows(position)
+    values, position = as_rows(values), as_rows(position)
     out = np.empty(position.shape)
     _integral_at(values, position, out)
     return out
@@ -290,9 +204,9 @@ def piecewise_linear(axis: ArrayLike, knots: ArrayLike, values: ArrayLike) -> np
 
     Beyond the outer knots its slope is one.
     """
-    knots = _rows(knots)
+    knots = as_rows(knots)
     out = np.empty((len(knots), np.size(axis)), np.float32)
-    _piecewise_linear(_rows(axis)[0], knots, _rows(values)[0], out)
+    _piecewise_linear(as_rows(axis)[0], knots, as_rows(values)[0], out)
     return out
 
 

@@ -44,7 +44,7 @@ def similarity_of_first(groups: np.ndarray, step: float, window: float = _WINDOW
     ]
     unlike, both = zip(*pairs, strict=True)
     with np.errstate(invalid="ignore"):
-        return 1 - sum(unlike) / np.sum(both, axis=0, dtype=np.uint8)
+        return 1 - np.sum(unlike, axis=0) / np.sum(both, axis=0, dtype=np.uint8)
 
 
 @dataclass(frozen=True, eq=False)

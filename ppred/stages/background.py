@@ -24,7 +24,7 @@ from ppred.stages.bodies import SALT, Bodies, logged_lithology
 from ppred.stages.bodies import fit as fit_bodies
 from ppred.stages.data.survey_well import WellInTime
 from ppred.stages.data.traces import Traces, VerticalAxis
-from ppred.stages.data.well_curves import add_kriged, well_curves
+from ppred.stages.data.well_curves import kriged, well_curves
 from ppred.stages.velocity_filter import fit_filter, velocity_cells
 
 _BEYOND_A_LOG = 0.1 / LEVEL_STEP  # levels past its ends at which a log still counts as measured
@@ -120,8 +120,8 @@ class BackgroundVolumes:
         """ln density in kg/m3."""
         if self._log_density is None:
             model, traces = self.model, self.traces
-            values = np.float32(model.gardner[1]) * self.log_velocity
-            add_kriged(values, model.density, traces)
+            values = kriged(model.density, traces)
+            values += float(model.gardner[1]) * self.log_velocity
             shallow = model.shallow + np.log(model.gardner[0])
             add_looked_up(values, shallow, traces.upper_burial_time() * (1 / LEVEL_STEP))
             if model.bodies and self.body_excess is not None:

@@ -10,7 +10,7 @@ from ppred.seismic.kriging import WellCurves, smooth
 from ppred.seismic.resample import integral, look_up
 from ppred.stages.data.survey_well import WellInTime
 from ppred.stages.data.traces import Traces, VerticalAxis, pseudo_depth, time_to_surface
-from ppred.stages.data.well_curves import add_kriged, well_curves
+from ppred.stages.data.well_curves import kriged, well_curves
 
 LARGEST_MISTIE = 75.0  # m; more is a wrong pick, not a wrong velocity
 _LOG_WIDTH, _TOP_WIDTH = 0.04, 0.02  # s: standard deviations of the smoothing of the misties
@@ -32,8 +32,9 @@ class DepthConversion:
         """Depth in m below sea level of traces in time, from their velocity in m/s."""
         depth = integrated_depth(traces, velocity)
         if self.misties is not None:
-            upper = depth[:, : traces.upper_burial_time(0).shape[1]].copy()
-            traces.fill_above_surface(add_kriged(depth, self.misties, traces), upper)
+            mistie = kriged(self.misties, traces)
+            traces.fill_above_surface(mistie, 0.0)
+            depth += mistie
         return depth
 
 

@@ -29,11 +29,13 @@ class Overburden:
         self, tvdss: np.ndarray, density: np.ndarray, surface: np.ndarray, in_rock: np.ndarray
     ) -> np.ndarray:
         """Overburden in MPa, from the density in kg/m3 of the samples that are `in_rock`."""
+        if not (tvdss.shape == density.shape == in_rock.shape and len(surface) == len(tvdss)):
+            raise ValueError("the depths, densities and surfaces are not of the same traces")
         weight = np.empty(tvdss.shape, np.result_type(tvdss, density, np.float32))
         tvdss, density, surface = (
             np.require(own, weight.dtype, ["C", "W"]) for own in (tvdss, density, surface)
         )
-        sea = self.brine_density if self.offshore else 0.0
+        sea = float(self.brine_density) if self.offshore else 0.0
         _weigh(tvdss, density, surface, np.argmax(in_rock, axis=1), sea, weight)
         return weight
 
@@ -58,16 +60,19 @@ def _weigh(
     is weighed exactly, since integrating through it would round the seabed to a sample.
     """
     for row in range(len(weight)):
-        depth, own, top, first = tvdss[row], density[row], surface[row], first_rock[row]
-        for sample in range(first + 1):
-            water = np.maximum(np.minimum(depth[sample], top), 0)
-            rock = np.maximum(depth[sample], top) - np.maximum(depth[0], top)
-            mass = sea_density * water + own[first] * rock
-            weight[row, sample] = _MEGAPASCALS * mass
-        depth, own, below = depth[first:], own[first:], weight[row, first:]
-        for sample in range(depth.size - 1):
-            mass += 0.5 * (own[sample] + own[sample + 1]) * (depth[sample + 1] - depth[sample])
-            below[sample + 1] = _MEGAPASCALS * mass
+        depth, top, first, total = tvdss[row], surface[row], first_rock[row], weight[row]
+        own = density[row].copy()
+        own[:first] = own[first]
+        total[0], rock = 0, 0.0
+        for sample in range(total.size - 1):
+            thickness = np.maximum(depth[sample + 1], top) - np.maximum(depth[sample], top)
+            total[sample + 1] = 0.5 * (own[sample] + own[sample + 1]) * thickness
+        for sample in range(total.size):  # alone, since this loop cannot vectorise
+            rock += total[sample]
+            total[sample] = rock
+        for sample in range(total.size):
+            sea = sea_density * np.maximum(np.minimum(depth[sample], top), 0)
+            total[sample] = _MEGAPASCALS * (total[sample] + sea)
 
 
 def fit(vertical_axis: VerticalAxis) -> Overburden:

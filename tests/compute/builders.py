@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from ppred.compute.layout import Layout
 from ppred.compute.options import ComputeOptions
@@ -46,6 +47,7 @@ def run(out, job=None, /, *, layout=None, fingerprint=None, inputs=(), after=Non
     """A whole run of twelve blocks, whose metrics.json holds the job's scale."""
     job = job or Job()
     progress = options.pop("progress", lambda done, total: None)
+    meanwhile = options.pop("meanwhile", lambda: None)
     options = ComputeOptions(**{"block": 4, "workers": 1, **options})
     with OutputFolder(out) as folder, Workers(options) as workers:
         summary = run_blocks(
@@ -56,6 +58,7 @@ def run(out, job=None, /, *, layout=None, fingerprint=None, inputs=(), after=Non
             workers,
             inputs,
             progress,
+            meanwhile=meanwhile,
         )
         (folder.staging / "metrics.json").write_text(str(job.scale))
         if after:
@@ -166,3 +169,17 @@ def contents(out):
     """The bytes of every file outside the private folder."""
     paths = (path for path in out.rglob("*") if path.is_file() and ".ppred" not in path.parts)
     return {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}
+
+
+def has_ended(process):
+    """Whether a `psutil.Process` is gone, or only waits to be reaped."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def run_on_copies(out, job):
+    """In a child, which as a daemon would not be allowed copies of its own."""
+    multiprocessing.current_process().daemon = False
+    run(out, job, workers=2)

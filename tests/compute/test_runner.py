@@ -3,9 +3,11 @@ import signal
 from dataclasses import replace
 
 import numpy as np
+import psutil
 import pytest
 from threadpoolctl import threadpool_limits
 
+from ppred.compute import forks
 from ppred.compute.options import ComputeOptions
 from ppred.compute.output.folder import OutputFolder
 from ppred.compute.output.store import open_cubes
@@ -19,6 +21,7 @@ from tests.compute.jobs import Job
 
 CORNERS = [[row, column] for row in (0, 4, 8) for column in (0, 4, 8, 12)]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
+forking = pytest.mark.skipif(not forks.available(), reason="needs fork")
 
 
 @pytest.fixture
@@ -50,9 +53,67 @@ def test_blocks_are_taken_in_the_order_of_the_file(out):
     assert [list(corner) for corner in job.seen] == CORNERS
 
 
-def test_tasks_run_with_one_blas_thread(out):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_tasks_run_with_one_blas_thread(out, workers):
     with threadpool_limits(2):
-        assert {extras["process"][1] for extras in run(out).extras} == {1}
+        assert {extras["process"][1] for extras in run(out, workers=workers).extras} == {1}
+
+
+@pytest.mark.parametrize("may_fork", [pytest.param(True, marks=forking), False])
+def test_two_workers_are_copies_of_the_process_where_it_can_fork(out, monkeypatch, may_fork):
+    monkeypatch.setattr(forks, "available", lambda: may_fork)
+    besides = []
+    summary = run(out, workers=2, meanwhile=lambda: besides.append(os.getpid()))
+    assert all((extras["process"][0] != os.getpid()) == may_fork for extras in summary.extras)
+    assert besides == [os.getpid()]
+    assert_holds(out)
+
+
+def test_the_work_besides_the_blocks_is_done_when_every_block_is_resumed(out):
+    with pytest.raises(ZeroDivisionError):
+        run(out, workers=2, after=lambda: 1 / 0)
+    besides = []
+    assert run(out, workers=2, meanwhile=lambda: besides.append(1)).resumed == 12
+    assert besides == [1]
+
+
+def test_an_error_in_one_of_two_workers_is_raised_and_the_run_resumes(out):
+    fail_midway(out, workers=2)
+    assert 0 < run(out, workers=2).resumed < 12
+    assert_holds(out)
+
+
+@forking
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT] if os.name == "posix" else [])
+def test_the_copies_end_with_a_stopped_run_which_resumes(out, tmp_path, stop):
+    gate = tmp_path / "gate"
+    child = start_child(builders.run_on_copies, out, Job(gate=gate))
+    builders.wait_until(gate.exists)
+    copy = psutil.Process(int(gate.read_text()))
+    assert copy.pid != child.pid
+    os.kill(child.pid, stop)
+    assert exit_code(child) not in (0, None)
+    builders.wait_until(lambda: builders.has_ended(copy))
+    assert 0 < run(out).resumed < 12
+    assert_holds(out)
+
+
+@pytest.mark.skipif(not hasattr(os, "posix_fadvise"), reason="needs posix_fadvise")
+def test_chunks_are_released_from_the_cache_and_a_refusal_costs_nothing(out, monkeypatch):
+    released = set()
+
+    def refuse(descriptor, *_):
+        released.add(os.fstat(descriptor).st_ino)
+        raise OSError("not supported")
+
+    monkeypatch.setattr(os, "posix_fadvise", refuse)
+    run(out)
+    assert_holds(out)
+    chunks = [
+        path for name in ("pressure", "double") for path in out.glob(f"cubes.zarr/{name}/*.0")
+    ]
+    assert len(chunks) == 24
+    assert released == {path.stat().st_ino for path in chunks}
 
 
 @pytest.mark.parametrize("stop", ["kill", pytest.param("interrupt", marks=posix)])

@@ -34,6 +34,12 @@ def test_results_warnings_and_messages_come_in_the_order_of_the_items(caplog):
     assert steps == [(0, 3), (1, 3), (2, 3), (3, 3)]
 
 
+def test_more_items_than_are_queued_at_once_are_all_done():
+    steps = []
+    found = Workers(TWO).map(abs, range(-1500, 0), lambda done, total: steps.append(done))
+    assert (found, steps) == (list(range(1500, 0, -1)), list(range(1501)))
+
+
 def test_an_error_stops_the_other_workers(tmp_path):
     def work(number):
         if number:

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from ppred.seismic.attributes import ATTRIBUTE_UNITS, Attributes
-from ppred.seismic.similarity import HALO, similarity
+from ppred.seismic.similarity import HALO, NEIGHBOURS, similarity, similarity_of_first
 from ppred.seismic.wavelets import ricker
 
 STEP = 0.004
@@ -118,6 +118,14 @@ def test_similarity_is_one_for_twins_and_follows_its_formula_for_a_louder_one():
     np.testing.assert_allclose(similarity(np.array([[trace, trace]]), STEP), 1)
     tone = np.cos(ANGLE)  # 1 − |a − 3a| / (|a| + |3a|)
     np.testing.assert_allclose(similarity(np.array([[tone, 3 * tone]]), STEP), 0.5, atol=0.02)
+
+
+@pytest.mark.parametrize("lost", [np.s_[:0], np.s_[0, 1], np.s_[1, 2, 30:40]])
+def test_a_lone_trace_has_the_similarity_that_it_has_in_its_block(lost):
+    block = np.random.default_rng(5).normal(size=(3, 3, 100))
+    block[lost] = np.nan
+    groups = np.array([block[1, 1], *block[tuple((1 + NEIGHBOURS).T)]])[:, None]
+    np.testing.assert_allclose(similarity_of_first(groups, STEP)[0], similarity(block, STEP)[1, 1])
 
 
 def test_similarity_shows_a_fault_and_not_a_gentle_dip():

@@ -1,6 +1,8 @@
 import numpy as np
+import pytest
+from scipy import ndimage
 
-from ppred.seismic.kriging import WellCurves
+from ppred.seismic.kriging import WellCurves, smooth
 from ppred.seismic.strata import Strata
 
 X = np.array([0.0, 2000.0, 4000.0])
@@ -38,3 +40,15 @@ def test_a_horizon_has_one_level_however_it_dips():
     for trace, times in zip(strata.levels(twt, knots), knots, strict=True):
         expected = [0, strata.level_of("a"), strata.level_of("b")]
         np.testing.assert_allclose(np.interp(times, twt, trace), expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("width", [0.1, 3.0, 80.0])
+def test_smoothing_is_a_gaussian_mean_of_the_known_samples(width):
+    values = np.random.default_rng(6).normal(size=(2, 3, 70))
+    values[0, 1, 20:35] = values[1, 2] = np.nan
+    total, weight = (
+        ndimage.gaussian_filter1d(part, width, mode="constant")
+        for part in (np.nan_to_num(values), 1.0 * np.isfinite(values))
+    )
+    expected = total / np.where(np.isfinite(values), weight, np.nan)
+    np.testing.assert_allclose(smooth(values, width), expected, atol=1e-12)

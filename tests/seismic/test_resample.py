@@ -1,5 +1,5 @@
 import numpy as np
-import pytest
+from scipy.integrate import cumulative_trapezoid
 
 from ppred.seismic import resample
 
@@ -33,8 +33,16 @@ def test_a_running_mean_keeps_a_steady_rise_to_the_last_sample():
     np.testing.assert_allclose(found[41:], rise[41:], rtol=1e-5)
 
 
-@pytest.mark.parametrize("stride", [2, 3, 4])
-def test_a_line_survives_thinning_and_refining(stride):
-    line = np.arange(50.0)
-    thinned = resample.thin(line, np.ones((1, 50), bool), stride)
-    np.testing.assert_allclose(resample.refine(thinned, stride, 50)[0, 8:-5], line[8:-5], atol=1e-4)
+def test_values_that_are_looked_up_can_be_added_in_place():
+    values, position = np.ones((2, 4), np.float32), [-1.0, 0.5, 1.75, 9.0]
+    resample.add_looked_up(values, [10.0, 20.0, 60.0], position)
+    np.testing.assert_allclose(values, [[11, 16, 51, 61]] * 2)
+
+
+def test_the_integral_at_some_places_is_the_trapezoidal_one():
+    values = np.random.default_rng(4).normal(8, 1, 60).astype(np.float32)
+    places = np.array([0, 0.5, 3.25, 3.75, np.nan, 40, 59])
+    expected = np.interp(
+        places, np.arange(60), cumulative_trapezoid(values.astype(float), initial=0)
+    )
+    np.testing.assert_allclose(resample.integral_at(values, places)[0], expected)

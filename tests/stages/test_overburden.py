@@ -24,6 +24,12 @@ def test_offshore_it_is_the_sea_and_the_rock_with_the_seabed_between_samples():
     np.testing.assert_allclose(found, rock + G * 1030 * TVDSS.clip(0, seabed[:, None]), atol=1e-3)
 
 
+def test_a_trace_that_ends_in_the_sea_bears_only_water():
+    seabed, density = np.array([5000.0, 100.0]), np.full(TVDSS.shape, 2000.0)
+    found = overburden.fit(OFFSHORE).apply(TVDSS, density, seabed, seabed[:, None] < TVDSS)
+    np.testing.assert_allclose(found[:, -1], G * np.array([1030 * 3000, 1030 * 100 + 2000 * 2900]))
+
+
 def test_on_land_it_starts_at_the_ground_and_the_brine_at_the_water_table():
     land, ground = replace(OFFSHORE, offshore=False, water_table=30.0), np.array([-155.0, 20.0])
     np.testing.assert_allclose(*weighed(land, ground), atol=1e-3)

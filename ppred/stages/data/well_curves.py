@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ppred.seismic.kriging import WellCurves
-from ppred.seismic.resample import add_looked_up
+from ppred.seismic.resample import look_up
 from ppred.seismic.strata import Strata
 from ppred.stages.data.survey_well import WellInTime
 from ppred.stages.data.traces import Traces
@@ -39,6 +39,6 @@ def well_curves(
     return found.with_likeliest_range()
 
 
-def add_kriged(values: np.ndarray, curves: WellCurves, traces: Traces) -> np.ndarray:
-    """Add the curves, in place, to every sample of `values` on the traces."""
-    return add_looked_up(values, curves.field.at(traces.x, traces.y), traces.level)
+def kriged(curves: WellCurves, traces: Traces) -> np.ndarray:
+    """The curves at every sample of the traces."""
+    return look_up(curves.field.at(traces.x, traces.y), traces.level)

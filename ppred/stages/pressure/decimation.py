@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ppred.seismic.resample import nearest, refine, thin
+from ppred.seismic.thinning import nearest, refine, thin
 from ppred.stages.property_volumes import Compute, PropertyVolumes
 
 _STEP = 0.016  # s

@@ -10,6 +10,7 @@ import numpy as np
 from ppred.physics.fracture import fracture_pressure
 from ppred.seismic.gaps import bridge_gaps
 from ppred.stages.fracture import Fracture
+from ppred.stages.pressure.band import quantiles
 from ppred.stages.pressure.decimation import SHORTEST_WINDOW, DecimatedVolumes, ZoneEdges
 from ppred.stages.pressure.ensemble import Ensemble
 from ppred.stages.pressure.format1 import Format1Band
@@ -18,7 +19,7 @@ from ppred.stages.pressure.methods import COMBINED, DETAILED
 from ppred.stages.pressure.predictors import PredictorSettings, RelationInputs
 from ppred.stages.pressure.relation import Relation
 from ppred.stages.pressure.screening import SetAside
-from ppred.stages.pressure.uncertainty import Uncertainty, quantiles
+from ppred.stages.pressure.uncertainty import Uncertainty
 from ppred.stages.property_volumes import PropertyVolumes
 
 _SLACK = 0.05  # MPa; at the seabed every pressure equals the overburden, but for rounding

@@ -125,7 +125,7 @@ class RelationInputs:
         setting = self.setting
         values = [setting.biot, *(zone.biot or setting.biot for zone in setting.zones.values())]
         if len(set(values)) == 1:
-            return np.broadcast_to(np.float32(setting.biot), self.rock.burial.shape)
+            return np.broadcast_to(np.float32(setting.biot), self.rock.traces.in_rock.shape)
         return np.array(values, np.float32)[self.zone]
 
     @cached_property

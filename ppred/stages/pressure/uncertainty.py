@@ -1,18 +1,11 @@
-"""P10 and P90: the one routine behind the band of the blind test, the cubes and the prognosis.
+"""A method's error: fitted at the held-out wells, and spread from the tests across the survey.
 
-The variance has three parts. The errors at held-out wells hold those of velocity, lithology and
-the residual; they shrink towards a tested well, and between the tests' levels are never less than
-what the coefficients' covariance and the methods' disagreement give. Rock that no test has sampled
-adds the prior's error. Overpressure beyond what the nearby wells met is smeared in a picked
-velocity, and may be unloading. Both make it read too low, so that part is lopsided.
+`band.py` turns it into P10 and P90.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 from scipy import special
 
 from ppred.seismic.gaps import bridge_gaps
@@ -20,26 +13,17 @@ from ppred.seismic.kriging import distances, lateral_covariance, single_distance
 from ppred.seismic.resample import look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.stages.data.pressure_points import NORMAL, TEST
+from ppred.stages.pressure.band import P90, VarianceTerms, half_widths, overpressured_share
 from ppred.stages.pressure.evidence import Evidence
-from ppred.stages.pressure.likelihood import DEGREES_OF_FREEDOM, PRIOR_SCATTER
+from ppred.stages.pressure.likelihood import DEGREES_OF_FREEDOM
 from ppred.stages.pressure.predictors import RelationInputs
 from ppred.stages.pressure.residual import nodes, well_spacing
 
-ASSUMPTION = (
-    "velocity is within 4% of the truth relative to its normal trend, and the relation gives "
-    "overpressure within 25% (one standard deviation each)"
-)
-_OF_OVERPRESSURE = 0.25
-_BEYOND_WELLS = (0.2, 0.5)  # of the overpressure beyond the nearby wells', down and up
-_OF_HYDROSTATIC = 0.005  # brine density and depth are never exact
 _OTHER_ROCK = 0.6 / LEVEL_STEP  # levels from a test at which the rock is taken as untested
 _TEST_LENGTH = 0.2 / LEVEL_STEP  # vertical correlation length of a test, in levels
 _BED = 0.08 / LEVEL_STEP  # levels over which a well's misses are averaged
 _TEST_RANGE = 0.5  # its lateral range, as a share of the distance between wells
-_CLEARLY_OVERPRESSURED = 0.2  # of the normal effective stress
-_P90 = float(special.ndtri(0.9))
-_HEAVY_TAILS = float(special.stdtrit(DEGREES_OF_FREEDOM, 0.9)) / _P90
-_NO_VELOCITY = 0.25  # of the normal effective stress, where pressure is only carried along
+_HEAVY_TAILS = float(special.stdtrit(DEGREES_OF_FREEDOM, 0.9)) / P90
 
 
 @dataclass(frozen=True)
@@ -127,7 +111,8 @@ class Uncertainty:
         apart = single_distances(traces.x, traces.y, coverage.x, coverage.y)
         near = lateral_covariance(apart, coverage.lateral_range) ** 2
         # A high power makes the sum over the tests nearly their maximum.
-        return look_up(_single(near**8) @ _single(coverage.curves**8), traces.level) > 0.5**8
+        near, curves = (_single(((own**2) ** 2) ** 2) for own in (near, coverage.curves))
+        return look_up(near @ curves, traces.level) > 0.5**8
 
     def half_widths(
         self, overpressure: np.ndarray, disagreement: np.ndarray | float, at: RelationInputs
@@ -141,103 +126,21 @@ class Uncertainty:
         else:
             np.maximum(untested, unexplained, out=untested)
         np.copyto(untested, unexplained, where=at.carried | at.fast)
-        nearby, shortfall = (
-            coverage.nearby_overpressure(at),
-            coverage.between_nodes(self.shortfall, at),
+        terms = VarianceTerms(
+            least=least,
+            unexplained=unexplained,
+            untested=untested,
+            nearby_overpressure=coverage.nearby_overpressure(at),
+            shortfall=coverage.between_nodes(self.shortfall, at),
         )
-        fields = (overpressure, at.normal_stress, at.stress_scale, least, unexplained, untested)
-        down, up = np.empty((2, *level.shape), np.float32)
-        _half_widths(
-            *_flat(*fields, nearby, shortfall),
-            np.ravel(at.carried),
-            *np.float32([self.normal_sd, self.overpressured_sd, self.near]),
-            *_flat(down, up),
+        return half_widths(
+            overpressure, terms, (self.normal_sd, self.overpressured_sd), self.near, at
         )
-        return down, up
-
-
-@njit(nogil=True, cache=True, error_model="numpy")
-def _half_widths(
-    overpressure: np.ndarray,
-    normal_stress: np.ndarray,
-    scale: np.ndarray,
-    least_variance: np.ndarray,
-    unexplained: np.ndarray,
-    untested: np.ndarray,
-    nearby_overpressure: np.ndarray,
-    shortfall: np.ndarray,
-    carried: np.ndarray,
-    normal_sd: float,
-    overpressured_sd: float,
-    near: float,
-    down: np.ndarray,
-    up: np.ndarray,
-) -> None:
-    for n in range(down.size):
-        excess = np.maximum(overpressure[n], 0.0)
-        sd = normal_sd + (overpressured_sd - normal_sd) * _ramp(excess, scale[n])
-        variance = np.maximum((sd * scale[n]) ** 2, least_variance[n])
-        left = near + (1 - near) * unexplained[n]
-        prior = (PRIOR_SCATTER * (normal_stress[n] - excess)) ** 2 + (
-            _OF_OVERPRESSURE * excess
-        ) ** 2
-        prior = np.maximum(prior, carried[n] * (_NO_VELOCITY * normal_stress[n]) ** 2)
-        beyond = np.maximum(excess - nearby_overpressure[n], 0.0)
-        down[n] = _half_width(variance * left, prior, untested[n], _BEYOND_WELLS[0] * beyond)
-        # A well that came out far too low speaks for its whole side of the field.
-        variance = np.maximum(variance, shortfall[n] * scale[n] ** 2)
-        up[n] = _half_width(variance * left, prior, untested[n], _BEYOND_WELLS[1] * beyond)
-
-
-@register_jitable
-def _half_width(variance: float, prior: float, untested: float, beyond_sd: float) -> float:
-    variance += untested * np.maximum(prior - variance, 0.0)
-    return _P90 * np.sqrt(np.float32(variance + beyond_sd**2))
-
-
-def _flat(*fields: np.ndarray) -> Iterator[np.ndarray]:
-    """In the one array type for which the kernels are compiled."""
-    return (np.require(own, np.float32, ["C", "W"]).ravel() for own in fields)
 
 
 def _single(values: np.ndarray) -> np.ndarray:
     """In float32, without the far tails whose denormal products are slow."""
     return np.where(values > 1e-15, values, 0).astype(np.float32)
-
-
-@register_jitable(error_model="numpy")
-def _ramp(overpressure: np.ndarray, scale: np.ndarray) -> np.ndarray:
-    """From zero in normal rock, where the hydrostatic floor cuts errors short, to one."""
-    return np.minimum(np.maximum(overpressure / (_CLEARLY_OVERPRESSURED * scale), 0.0), 1.0)
-
-
-def quantiles(
-    pressure: np.ndarray, down: np.ndarray, up: np.ndarray, floor: np.ndarray, at: RelationInputs
-) -> tuple[np.ndarray, np.ndarray]:
-    """P10 and P90: no lower than `floor`, but for its own error, and under the overburden."""
-    low, high = (np.empty(pressure.shape, np.float32) for _ in range(2))
-    _quantiles(
-        *_flat(pressure, down, up, floor, at.rock.hydrostatic, at.rock.overburden, low, high)
-    )
-    return low, high
-
-
-@njit(nogil=True, cache=True)
-def _quantiles(
-    pressure: np.ndarray,
-    down: np.ndarray,
-    up: np.ndarray,
-    floor: np.ndarray,
-    hydrostatic: np.ndarray,
-    overburden: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
-) -> None:
-    for n in range(pressure.size):
-        best, margin = pressure[n], np.float32(_P90 * _OF_HYDROSTATIC) * hydrostatic[n]
-        lowest = np.maximum(best - down[n], np.minimum(floor[n], best))
-        low[n] = np.maximum(lowest - margin, np.float32(0))
-        high[n] = np.maximum(np.minimum(best + np.maximum(up[n], margin), overburden[n]), best)
 
 
 def fit_coverage(evidence: Evidence) -> Coverage:
@@ -314,7 +217,7 @@ def fit_uncertainty(
         unexplained /= 1 + (coverage.information(x[scored], y[scored]) * curves * others).sum(
             axis=1
         )
-    ramp = _ramp((held_out - evidence.stresses.hydrostatic)[scored], seen.scale)
+    ramp = overpressured_share((held_out - evidence.stresses.hydrostatic)[scored], seen.scale)
     seen = replace(seen, scale=seen.scale * np.sqrt(near + (1 - near) * unexplained))
     high = replace(seen, weight=seen.weight * ramp).likeliest_scatter(error)
     normal = replace(seen, weight=seen.weight * (1 - ramp)).likeliest_scatter(error, high / 2)

@@ -202,8 +202,12 @@ class _LagGrid:
         self, sums: np.ndarray, phases: np.ndarray, data_weight: float
     ) -> tuple[np.ndarray, np.ndarray]:
         rotations = (data_weight * np.exp(1j * np.radians(phases))).astype("c8")
-        parts = (np.ascontiguousarray(part, np.float32) for part in (sums.real, sums.imag))
-        paths, scores = best_paths(*parts, rotations, self.strain_penalty, self.shift_penalty)
+        real, imaginary = (
+            np.ascontiguousarray(part, np.float32) for part in (sums.real, sums.imag)
+        )
+        paths, scores = best_paths(
+            real, imaginary, rotations, self.strain_penalty, self.shift_penalty
+        )
         return self.lags[paths], scores
 
 

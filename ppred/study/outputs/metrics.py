@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ppred.io.write import plain
+from ppred.stages.pressure.band import ASSUMPTION
 from ppred.stages.pressure.methods import COMBINED, DETAILED
 from ppred.stages.pressure.relation import EVERYWHERE, Relation
-from ppred.stages.pressure.uncertainty import ASSUMPTION
 from ppred.stages.property_volumes import PropertyVolumes
 from ppred.study.calibration.blind_test import BASELINES, Prediction
 from ppred.study.calibration.calibrate import Calibration, score_of
