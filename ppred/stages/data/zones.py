@@ -58,5 +58,5 @@ def zone_numbers(zones: Mapping[str, Zone], rock: PropertyVolumes) -> np.ndarray
     """Each sample's zone, counted from one; zero outside them all."""
     numbers = np.zeros(rock.traces.level.shape, np.int16)
     for number, zone in enumerate(zones.values(), 1):
-        numbers[inside(zone, rock)] = number
+        np.copyto(numbers, number, where=inside(zone, rock))
     return numbers

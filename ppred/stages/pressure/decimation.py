@@ -38,7 +38,8 @@ class DecimatedVolumes(PropertyVolumes):
     def _averaged(self, values: np.ndarray) -> np.ndarray:
         if self.skipped is None:
             return thin(values, self.whole.traces.in_rock, self.stride)
-        outside = np.where(self.skipped, np.float32(np.nan), values)
+        outside = values.astype(np.float32)
+        np.copyto(outside, np.nan, where=self.skipped)
         means = thin(outside, self.whole.traces.in_rock, self.stride)
         np.copyto(means, self.pick(values), where=self.pick(self.skipped))
         return means

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from ppred.physics.fracture import fracture_pressure
-from ppred.seismic.gaps import bridge_gaps
+from ppred.seismic.gaps import bridge_in_place
 from ppred.stages.fracture import Fracture
 from ppred.stages.pressure.band import quantiles
 from ppred.stages.pressure.decimation import SHORTEST_WINDOW, DecimatedVolumes, ZoneEdges
@@ -149,8 +149,9 @@ class PressureVolumes:
                 np.copyto(values, np.nan, where=self.at.blank)
             self.rock.traces.fill_above_surface(values, 0.0)
             if (gaps := np.isnan(values)).any():
-                values = self._limited(np.minimum(bridge_gaps(values), self._ramp(values, gaps)))
-                values[~(self.rock.traces.in_rock & ~gaps).any(axis=1)] = np.nan
+                known = self.rock.traces.in_rock & ~gaps
+                values = self._limited(self._ramped(bridge_in_place(values), known))
+                values[~known.any(axis=1)] = np.nan
         self._water[name] = values
         return values
 
@@ -287,12 +288,14 @@ class PressureVolumes:
     def _room(self) -> np.ndarray:
         return self.rock.overburden - self.rock.hydrostatic
 
-    def _ramp(self, values: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    def _ramped(self, values: np.ndarray, known: np.ndarray) -> np.ndarray:
         """Above a trace's first value, effective stress stays level until pressure is normal."""
-        first = np.argmax(self.rock.traces.in_rock & ~gaps, axis=1)[:, None]
-        kept = np.take_along_axis(self._room - np.maximum(values, 0), first, axis=1)
-        above = np.arange(values.shape[1]) < first
-        return np.where(above, np.maximum(self._room - np.nan_to_num(kept), 0), np.float32(np.inf))
+        first = np.argmax(known, axis=1)[:, None]
+        room, at_first = (np.take_along_axis(own, first, axis=1) for own in (self._room, values))
+        stress, top = np.nan_to_num(room - np.maximum(at_first, 0)), first.max()
+        ramp = np.maximum(self._room[:, :top] - stress, 0)
+        np.minimum(values[:, :top], ramp, out=values[:, :top], where=np.arange(top) < first)
+        return values
 
     def _limited(self, overpressure: np.ndarray) -> np.ndarray:
         limited = np.minimum(overpressure, self._room)

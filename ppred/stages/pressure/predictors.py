@@ -126,7 +126,11 @@ class RelationInputs:
         values = [setting.biot, *(zone.biot or setting.biot for zone in setting.zones.values())]
         if len(set(values)) == 1:
             return np.broadcast_to(np.float32(setting.biot), self.rock.traces.in_rock.shape)
-        return np.array(values, np.float32)[self.zone]
+        biot = np.full(self.zone.shape, setting.biot, np.float32)
+        for number, own in enumerate(values):
+            if own != setting.biot:
+                np.copyto(biot, own, where=self.zone == number)
+        return biot
 
     @cached_property
     def normal_stress(self) -> np.ndarray:

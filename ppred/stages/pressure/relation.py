@@ -81,9 +81,12 @@ class Relation:
         at = self.rock.removed(at)
         pressure = method.pressure(at, self.coefficients[EVERYWHERE])
         for number, name in enumerate(names, 1):
-            if name in self.coefficients:
-                within = np.asarray(zone == number)
-                pressure[within] = method.pressure(at.where(within), self.coefficients[name])
+            if name in self.coefficients and (within := np.asarray(zone == number)).any():
+                # A range of samples is a view, and so cheaper than the zone's own would be.
+                reached = np.flatnonzero(within.reshape(-1, within.shape[-1]).any(axis=0))
+                part = np.s_[..., reached[0] : reached[-1] + 1]
+                own = method.pressure(at.where(part), self.coefficients[name])
+                np.copyto(pressure[part], own, where=within[part])
         if self.interval:
             pressure[self.outside(at.burial, zone, names)] = np.nan
         return pressure

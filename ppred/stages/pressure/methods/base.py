@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import EllipsisType
 from typing import Literal
 
 import numpy as np
@@ -86,7 +87,7 @@ class Samples:
         }
         return Samples(trend=parts[0].trend, **arrays)
 
-    def where(self, keep: np.ndarray) -> "Samples":
+    def where(self, keep: np.ndarray | tuple[EllipsisType, slice]) -> "Samples":
         """Some of the samples."""
         return Samples(trend=self.trend, **{name: getattr(self, name)[keep] for name in _ARRAYS})
 
