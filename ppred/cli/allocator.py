@@ -1,5 +1,6 @@
 """How the command line sets up its process's memory."""
 
+import atexit
 import ctypes
 import gc
 import platform
@@ -31,4 +32,5 @@ def imports_frozen() -> Iterator[None]:
     finally:
         if not gc.get_freeze_count():
             gc.freeze()
+            atexit.register(gc.freeze)  # nor does it search what is left at the exit
         gc.enable()
