@@ -105,16 +105,15 @@ def run(
         with OutputFolder(loaded.output.path) as folder, workers_of(loaded, folder) as workers:
             saved = None if calibration is None else Path(calibration)
             outcome = prepare(loaded, saved, progress, workers, folder)
+            meanwhile = _report_writer if loaded.output.report else lambda: None
+            outcome = write_results(outcome, folder, warnings, progress, workers, meanwhile)
             if loaded.output.report:
-                outcome = write_results(outcome, folder, warnings, progress, workers, _report)
-                _report()(outcome, folder.staging, progress, workers)
-            else:
-                write_results(outcome, folder, warnings, progress, workers)
+                _report_writer()(outcome, folder.staging, progress, workers)
             folder.publish()
     return open_result(folder.path)
 
 
-def _report() -> Callable[..., None]:
+def _report_writer() -> Callable[..., None]:
     """What writes the report. matplotlib is slow to import, so that is done beside the cubes."""
     from ppred.report.study import write_report
 

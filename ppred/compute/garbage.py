@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_NEW_OBJECTS = 20_000  # between collections; Python's own 700 cost a sixth of a figure's time
+_NEW_OBJECTS = 20_000  # between collections; at Python's own 700, drawing figures sets off many
 
 
 @contextmanager

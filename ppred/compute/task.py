@@ -60,7 +60,9 @@ class BlockFiles:
         """Whether a block has its record, and none of its chunks is missing or cut short."""
         try:
             with self._record(index).open("rb") as file, np.load(file) as record:
-                sizes = record["sizes"].tolist() if "extra_layout" in record else None
+                if "extra_layout" not in record:  # an earlier version wrote it
+                    return False
+                sizes = record["sizes"].tolist()
             found = [path.stat().st_size for _, path, _ in self._chunks(index)]
         except (OSError, EOFError, ValueError, zipfile.BadZipFile):
             return False

@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 from scipy import fft, ndimage
 
+from ppred.seismic.resample import as_rows
 from ppred.seismic.spectra import WINDOW
 from ppred.seismic.strata import LEVEL_STEP, Strata
 
@@ -101,9 +102,9 @@ def _spectra_at_samples(
     step = _step(twt)
     width, cosines, sines = _transform(step)
     exact = (np.where(np.isnan(centres), 0, centres) - twt[0]) / step - (width - 1) / 2
-    start, traces = np.rint(exact).astype(np.int64), np.require(traces, np.float32, ["C", "W"])
+    start = np.rint(exact).astype(np.int64, order="C")
     even, odd = np.empty((2, start.size, len(cosines)), np.float32)
-    _fold_windows(traces, start, width, even, odd)
+    _fold_windows(as_rows(traces), start, width, even, odd)
     shape = (*centres.shape, cosines.shape[1])
     return (even @ cosines).reshape(shape), (odd @ sines).reshape(shape), step * (exact - start)
 

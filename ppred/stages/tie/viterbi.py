@@ -24,10 +24,13 @@ def best_paths(
     chosen, best = np.empty((segments, lags), np.int32), np.empty(lags, np.float32)
     padded = np.zeros(lags + 2 * largest, np.float32)  # beyond the lags, the penalty is infinite
     score = padded[largest : largest + lags]
+    # Plain loops throughout, since each operation on whole arrays takes a second to compile.
     for phase, rotation in enumerate(rotations):
-        score[:] = -shift_penalty
+        for lag in range(lags):
+            score[lag] = -shift_penalty[lag]
         for segment in range(segments):
-            best[:], chosen[segment] = -np.inf, largest
+            for lag in range(lags):
+                best[lag], chosen[segment, lag] = -np.inf, largest
             for change in range(changes):
                 before = padded[2 * largest - change :]
                 for lag in range(lags):
@@ -36,9 +39,13 @@ def best_paths(
                     total = match - strain_penalty[change, lag] + before[lag]
                     chosen[segment, lag] = change if total > best[lag] else chosen[segment, lag]
                     best[lag] = total if total > best[lag] else best[lag]
-            score[:] = best - shift_penalty
-        paths[phase, -1], scores[phase] = score.argmax(), score.max()
+            for lag in range(lags):
+                score[lag] = best[lag] - shift_penalty[lag]
+        last = 0
+        for lag in range(lags):
+            last = lag if score[lag] > score[last] else last
+        paths[phase, segments], scores[phase] = last, score[last]
         for segment in range(segments - 1, -1, -1):
-            last = paths[phase, segment + 1]
-            paths[phase, segment] = last - (chosen[segment, last] - largest)
+            last -= chosen[segment, last] - largest
+            paths[phase, segment] = last
     return paths, scores
