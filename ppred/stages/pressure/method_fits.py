@@ -152,6 +152,8 @@ def fit_methods(
             fit_relation(best, w, evidence, options, unloading) if w != default else fits[best.name]
             for w in WINDOWS
         ]
+        # The trials are no start for its next fit, which would then differ from the others'.
+        evidence.posteriors[best.name] = fits[best.name].posterior
         unusual = 0.5 * (np.log(np.divide(WINDOWS, default)) / _WINDOW_SD) ** 2
         window = WINDOWS[int(np.argmin(held_out_losses(trials) + unusual))]
         for choice in choices:

@@ -1,10 +1,13 @@
 """The pressure stage alone, on true velocities and densities that follow Bowers' curve."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from ppred.stages.data.pressure_points import LOWER, UPPER
 from ppred.stages.pressure.mechanism import Mechanism
+from ppred.stages.pressure.methods import METHODS
 from ppred.stages.pressure.model import Support
 from ppred.study.calibration.sensitivity import sensitivities
 from tests.cubes.builders import TWT
@@ -117,6 +120,17 @@ def test_a_method_that_reduces_to_a_simpler_one_is_not_counted_twice():
     model = FIELD.fit(methods=("bowers_velocity", "bowers_unloading"))
     assert model.same_as == {"bowers_unloading": "bowers_velocity"}
     assert model.ensemble.weights == {"bowers_velocity": 1.0}
+
+
+def test_the_method_that_tries_the_windows_is_fitted_as_its_twin_is(monkeypatch):
+    monkeypatch.setitem(METHODS, "twin", replace(METHODS["bowers_velocity"], name="twin"))
+    field = Field(faster=1 + 0.02 * np.sin(40 * TWT))
+    bad = -3.0 * (TESTED[-2] == TESTED)
+    wells = [field.well(trace, error=bad * (trace == 5)) for trace in DRILLED]
+    model = field.fit(wells, ("bowers_velocity", "twin"))
+    assert model.set_aside
+    one, other = (own.coefficients["all"] for own in model.relations.values())
+    assert one == pytest.approx(other, rel=1e-9)
 
 
 def test_eatons_sensitivity_to_velocity_and_to_its_trend_are_opposite(model):
