@@ -229,14 +229,14 @@ def test_the_reference_survey_is_estimated_under_two_gigabytes_on_two_threads():
 @pytest.mark.parametrize(
     ("shape", "samples", "wells", "peak"),
     [
-        ((158, 158), 1001, 6, 0.93e9),
-        ((158, 158), 5500, 6, 0.77e9),
-        ((1, 158), 1001, 6, 0.63e9),
-        ((100, 100), 1001, 60, 1.67e9),
+        ((158, 158), 1001, 6, 0.90e9),
+        ((158, 158), 5500, 6, 0.74e9),
+        ((1, 158), 1001, 6, 0.71e9),
+        ((100, 100), 1001, 60, 1.58e9),
     ],
 )
 def test_the_memory_estimate_is_near_the_peaks_of_the_benchmark(shape, samples, wells, peak):
-    """Each `peak` is what the operating system gave a run on two threads."""
+    """Each `peak` is what the operating system gave a run on two workers."""
     cubes = {f"cube{number}": {"units": "1"} for number in range(10)}
     layout = replace(make_layout(shape, samples=samples), cubes=cubes, computed_samples=1001)
     assert peak / 1.5 < estimate(layout, ComputeOptions(workers=2), wells).memory < 1.5 * peak
