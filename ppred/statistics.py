@@ -1,10 +1,14 @@
 """Statistics that several packages share."""
 
+from statistics import NormalDist
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 MAD_TO_SIGMA = 1.4826
 """A normal distribution's standard deviation, over its median absolute deviation."""
+P90 = NormalDist().inv_cdf(0.9)
+"""Standard deviations from a normal distribution's median to its P10 or P90."""
 _BIWEIGHT_CUTOFF = 7.0  # median absolute residuals, which is Tukey's 4.7 standard deviations
 _LEAST_CUTOFF = 1e-3  # in the unit of y, so that exact data keep their weight
 _REWEIGHTINGS = 20

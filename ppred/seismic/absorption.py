@@ -101,7 +101,7 @@ def _spectra_at_samples(
     """
     step = _step(twt)
     width, cosines, sines = _transform(step)
-    exact = (np.where(np.isnan(centres), 0, centres) - twt[0]) / step - (width - 1) / 2
+    exact = (np.nan_to_num(centres) - twt[0]) / step - (width - 1) / 2
     start = np.rint(exact).astype(np.int64, order="C")
     even, odd = np.empty((2, start.size, len(cosines)), np.float32)
     _fold_windows(as_rows(traces), start, width, even, odd)

@@ -41,10 +41,10 @@ def distances(x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray) 
     return np.sqrt(east * east + north * north)  # np.hypot takes several times as long
 
 
-def single_distances(
+def float32_distances(
     x: np.ndarray, y: np.ndarray, to_x: np.ndarray, to_y: np.ndarray
 ) -> np.ndarray:
-    """The same from a list of points, in float32: enough for the weights of a float32 field."""
+    """`distances` in m between two lists of points, in float32: enough for kriging weights."""
     east, north = (to_x[0], to_y[0]) if len(to_x) else (0.0, 0.0)  # so that no digit is lost
     places = (x - east, y - north, to_x - east, to_y - north)
     return distances(*(own.astype(np.float32) for own in places))
@@ -83,10 +83,8 @@ def _smooth(rows: np.ndarray, kernel: np.ndarray) -> None:
     for row in range(len(rows)):
         for sample in range(count):
             known = np.isfinite(rows[row, sample])
-            series[half + sample], shares[half + sample] = (
-                rows[row, sample] if known else 0.0,
-                known,
-            )
+            series[half + sample] = rows[row, sample] if known else 0.0
+            shares[half + sample] = known
             total[sample] = weight[sample] = 0.0
         for shift in range(max(half - count, 0), min(half + count, len(kernel))):
             values, present, factor = series[shift:], shares[shift:], kernel[shift]
@@ -124,7 +122,7 @@ class KrigedField:
 def summed_fields(fields: Sequence[KrigedField], x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The sum of some fields, as (points, levels)."""
     weights = [
-        lateral_covariance(single_distances(x, y, own.x, own.y), own.correlation_range)
+        lateral_covariance(float32_distances(x, y, own.x, own.y), own.correlation_range)
         for own in fields
     ]
     curves = [*(own.coefficients for own in fields), sum(own.mean for own in fields)]

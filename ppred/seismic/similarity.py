@@ -24,31 +24,33 @@ def similarity(block: np.ndarray, step: float, window: float = _WINDOW) -> np.nd
     is the mean over the live ones of the four neighbours in `block` (rows, columns, samples),
     and NaN where the trace is NaN or has no live neighbour.
     """
-    traces = _Traces.of(block, step, window)
+    traces = _WindowedTraces.of(block, step, window)
     total, count = np.zeros_like(traces.values), np.zeros(traces.values.shape, np.uint8)
     for one, other in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
-        unlike, both = traces.unlike(one, other)
+        dissimilarity, both = traces.dissimilarity(one, other)
         for side in (one, other):
-            total[side] += unlike
+            total[side] += dissimilarity
             count[side] += both
     with np.errstate(invalid="ignore"):
         return 1 - total / count
 
 
-def similarity_of_first(groups: np.ndarray, step: float, window: float = _WINDOW) -> np.ndarray:
-    """The same for scattered traces: `groups` (5, traces, samples) has them and `NEIGHBOURS`."""
-    traces = _Traces.of(groups, step, window)
+def similarity_to_neighbours(
+    groups: np.ndarray, step: float, window: float = _WINDOW
+) -> np.ndarray:
+    """`similarity` of scattered traces. `groups` stacks them, and then each of `NEIGHBOURS`."""
+    traces = _WindowedTraces.of(groups, step, window)
     pairs = [
-        traces.unlike(0, n) if sum(steps) < 0 else traces.unlike(n, 0)
+        traces.dissimilarity(0, n) if sum(steps) < 0 else traces.dissimilarity(n, 0)
         for n, steps in enumerate(NEIGHBOURS, 1)
     ]
-    unlike, both = zip(*pairs, strict=True)
+    dissimilarity, both = zip(*pairs, strict=True)
     with np.errstate(invalid="ignore"):
-        return 1 - np.sum(unlike, axis=0) / np.sum(both, axis=0, dtype=np.uint8)
+        return 1 - np.sum(dissimilarity, axis=0) / np.sum(both, axis=0, dtype=np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
-class _Traces:
+class _WindowedTraces:
     """Samples with zero where they are not `known`, and their `size` in windows `width` long."""
 
     values: np.ndarray
@@ -62,9 +64,9 @@ class _Traces:
         values = as_float(block) if known.all() else np.where(known, as_float(block), 0)
         return cls(values, known, _norms(values, width), width)
 
-    def unlike(self, one: Any, other: Any) -> tuple[np.ndarray, np.ndarray]:
+    def dissimilarity(self, one: Any, other: Any) -> tuple[np.ndarray, np.ndarray]:
         """|a − b| / (|a| + |b|) between the traces at two indices, and where both are known."""
-        unlike, tiny = np.ones_like(self.values[one]), np.finfo(self.values.dtype).tiny
+        dissimilarity, tiny = np.ones_like(self.values[one]), np.finfo(self.values.dtype).tiny
         for here, there in (
             (np.s_[..., :], np.s_[..., :]),
             (np.s_[..., 1:], np.s_[..., :-1]),
@@ -78,9 +80,9 @@ class _Traces:
                 sizes = self.size[one][here] + self.size[other][there]
             distance = _norms(a - b, self.width)
             distance /= sizes + tiny
-            np.minimum(unlike[here], distance, out=unlike[here])
+            np.minimum(dissimilarity[here], distance, out=dissimilarity[here])
         both = self.known[one] & self.known[other]
-        return np.multiply(unlike, both, out=unlike), both
+        return np.multiply(dissimilarity, both, out=dissimilarity), both
 
     @cached_property
     def _has_gaps(self) -> bool:

@@ -10,7 +10,7 @@ from ppred.seismic.gaps import bridge_gaps
 from ppred.stages.data.traces import VerticalAxis, water_level
 from ppred.units import GRAVITY
 
-_MEGAPASCALS = GRAVITY * 1e-6  # under 1 kg/m2
+_STRESS_PER_MASS = GRAVITY * 1e-6  # MPa under a column of 1 kg/m2
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _weigh(
             total[sample] = rock
         for sample in range(total.size):
             sea = sea_density * np.maximum(np.minimum(depth[sample], top), 0)
-            total[sample] = _MEGAPASCALS * (total[sample] + sea)
+            total[sample] = _STRESS_PER_MASS * (total[sample] + sea)
 
 
 def fit(vertical_axis: VerticalAxis) -> Overburden:

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from ppred.seismic.attributes import ATTRIBUTE_UNITS, Attributes
-from ppred.seismic.similarity import HALO, NEIGHBOURS, similarity, similarity_of_first
+from ppred.seismic.similarity import HALO, NEIGHBOURS, similarity, similarity_to_neighbours
 from ppred.seismic.wavelets import ricker
 
 STEP = 0.004
@@ -125,7 +125,9 @@ def test_a_lone_trace_has_the_similarity_that_it_has_in_its_block(lost):
     block = np.random.default_rng(5).normal(size=(3, 3, 100))
     block[lost] = np.nan
     groups = np.array([block[1, 1], *block[tuple((1 + NEIGHBOURS).T)]])[:, None]
-    np.testing.assert_allclose(similarity_of_first(groups, STEP)[0], similarity(block, STEP)[1, 1])
+    np.testing.assert_allclose(
+        similarity_to_neighbours(groups, STEP)[0], similarity(block, STEP)[1, 1]
+    )
 
 
 def test_similarity_shows_a_fault_and_not_a_gentle_dip():

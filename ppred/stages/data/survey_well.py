@@ -109,13 +109,8 @@ class WellInTime:
         return x, y
 
 
-def sample_above(position: np.ndarray, count: int) -> np.ndarray:
-    """The upper of the two samples, among `count`, between which each position is read."""
-    return np.fmin(np.fmax(position, 0), count - 2).astype(int)
-
-
 def read_at(values: np.ndarray, index: np.ndarray, position: np.ndarray) -> np.ndarray:
     """A field at points, each given by its trace and its fractional sample."""
-    above = sample_above(position, values.shape[1])
+    above = np.fmin(np.fmax(position, 0), values.shape[1] - 2).astype(int)
     upper, lower = values[index, above].astype(float), values[index, above + 1]
     return upper + (position - above) * (lower - upper)

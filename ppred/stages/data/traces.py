@@ -162,7 +162,7 @@ class Traces:
         return self._below(self.horizon_times[:, :1], len(self.vertical_axis.twt))
 
     def upper_burial_time(self, base: float = np.inf) -> np.ndarray:
-        """The same, until every trace has passed `base` s. A flat surface gives one row for all."""
+        """`burial_time` until every trace has passed `base` s; one row for a flat surface."""
         surface = self.horizon_times[:, :1]
         count = np.searchsorted(self.vertical_axis.twt, surface.max(initial=0) + base) + 2
         return self._below(surface[:1] if (surface == surface[:1]).all() else surface, count)

@@ -8,9 +8,10 @@ from scipy import special
 
 from ppred.physics.stress import mud_pressure
 from ppred.stages.planning.offset_well import CorrelatedWell, mean_overpressure
-from ppred.stages.planning.profile import P90, Profile
+from ppred.stages.planning.profile import Profile
 from ppred.stages.planning.residual_prior import PressureReadings, ResidualPrior, prior_sd
 from ppred.stages.planning.shale_logs import interval_centres
+from ppred.statistics import P90
 from ppred.wells.well import Pressures
 
 _TEST_SD = 0.15  # MPa between a sand's pressure and the shale's beside it

@@ -13,7 +13,8 @@ from ppred.physics.fracture import depleted_horizontal_stress, fracture_pressure
 from ppred.physics.strength import horsrud_strength, lal_friction_angle, lal_strength
 from ppred.physics.wellbore import breakdown_pressure, breakout_pressure, collapse_pressure
 from ppred.stages.planning.offset_well import md_at
-from ppred.stages.planning.profile import P90, Profile
+from ppred.stages.planning.profile import Profile
+from ppred.statistics import P90
 from ppred.wells.well import Pressures
 
 CASES = {"low": "pore_pressure_p10", "best": "pore_pressure", "high": "pore_pressure_p90"}

@@ -15,10 +15,10 @@ from scipy.stats import siegelslopes
 
 from ppred.logs.water import resistivity_at
 from ppred.stages.planning.offset_well import CorrelatedWell
-from ppred.stages.planning.profile import P90, Profile
+from ppred.stages.planning.profile import Profile
 from ppred.stages.planning.residual_prior import PressureReadings
 from ppred.stages.planning.shale_logs import INTERVAL
-from ppred.statistics import MAD_TO_SIGMA
+from ppred.statistics import MAD_TO_SIGMA, P90
 
 _MUDLINE_VELOCITY = 1450.0  # m/s: a little under any sediment's, so that the logarithm exists
 _REFERENCE_STRESS = 15.0  # MPa

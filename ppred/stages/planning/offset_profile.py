@@ -9,7 +9,8 @@ from ppred.physics.stress import mud_pressure
 from ppred.seismic.gaps import bridge_gaps
 from ppred.stages.planning.correlation import top_key
 from ppred.stages.planning.offset_well import CorrelatedWell, OffsetWell, common_tops, correlate
-from ppred.stages.planning.profile import CARRIED, FROM_VELOCITY, P90, Profile
+from ppred.stages.planning.profile import CARRIED, FROM_VELOCITY, Profile
+from ppred.statistics import P90
 
 _NEAR = 500.0  # m within which wells weigh about the same
 _UNLOGGED = 0.05  # the weight of a stretch where an offset's own pressure is only carried along

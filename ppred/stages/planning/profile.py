@@ -3,11 +3,9 @@
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from scipy import special
 
 from ppred.physics.fracture import fracture_pressure
 
-P90 = float(special.ndtri(0.9))  # standard deviations from the median to P10 or P90
 CARRIED, FROM_VELOCITY, TESTED = 0, 1, 2  # the values of `Profile.support`
 USUAL_SHALE = (1500.0, 150.0, 0.75)  # Bowers' mudline velocity, a and b, in m/s and MPa
 _LEAST_STRESS = 0.02  # of the normal effective stress; keeps its logarithm finite

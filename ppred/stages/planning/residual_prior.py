@@ -16,8 +16,9 @@ from itertools import product
 import numpy as np
 from scipy import linalg, special
 
-from ppred.stages.planning.profile import P90, Profile
+from ppred.stages.planning.profile import Profile
 from ppred.stages.planning.seals import Seals, possible_seals, step_sd
+from ppred.statistics import P90
 
 _LEAST_SD = 0.035  # of the normal effective stress, however narrow the band
 # Half of the variance persists, as the velocity's level and the relation do. The rest is local,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ppred.seismic.thinning import nearest, refine, thin
+from ppred.seismic.decimation import decimate, interpolate_linear, interpolate_nearest
 from ppred.stages.property_volumes import Compute, PropertyVolumes
 
 _STEP = 0.016  # s
@@ -25,22 +25,21 @@ class DecimatedVolumes(PropertyVolumes):
     skipped: np.ndarray | None = field(default=None, kw_only=True)
 
     def _kept(self, name: str, compute: Compute) -> np.ndarray:
-        if name not in self.fields and name in _FROM_DEPTH:
-            self.fields[name] = compute(self)
         if name not in self.fields:
-            values = self.whole.volume(name)
-            if name in _SMOOTH:
-                self.fields[name] = self.pick(values).copy()
+            if name in _FROM_DEPTH:
+                self.fields[name] = compute(self)
+            elif name in _SMOOTH:
+                self.fields[name] = self.pick(self.whole.volume(name)).copy()
             else:
-                self.fields[name] = self._averaged(values)
+                self.fields[name] = self._averaged(self.whole.volume(name))
         return self.fields[name]
 
     def _averaged(self, values: np.ndarray) -> np.ndarray:
         if self.skipped is None:
-            return thin(values, self.whole.traces.in_rock, self.stride)
+            return decimate(values, self.whole.traces.in_rock, self.stride)
         outside = values.astype(np.float32)
         np.copyto(outside, np.nan, where=self.skipped)
-        means = thin(outside, self.whole.traces.in_rock, self.stride)
+        means = decimate(outside, self.whole.traces.in_rock, self.stride)
         np.copyto(means, self.pick(values), where=self.pick(self.skipped))
         return means
 
@@ -52,8 +51,8 @@ class DecimatedVolumes(PropertyVolumes):
         """A field on all the samples: by straight lines or, if whole numbers, the nearest value."""
         count = len(self.whole.traces.vertical_axis.twt)
         if values.dtype.kind == "f":
-            return refine(values, self.stride, count)
-        return nearest(values, self.stride, count)
+            return interpolate_linear(values, self.stride, count)
+        return interpolate_nearest(values, self.stride, count)
 
     @property
     def _first(self) -> int:

@@ -17,7 +17,7 @@ from ppred.stages.data.pressure_points import (
     CalibrationWell,
     PressurePoints,
 )
-from ppred.stages.data.survey_well import sample_above
+from ppred.stages.data.survey_well import read_at
 from ppred.stages.data.traces import VerticalAxis
 from ppred.stages.pressure.likelihood import Observations, stress_scale
 from ppred.stages.pressure.methods.base import Method, Samples
@@ -128,26 +128,11 @@ class Evidence:
         self, values: Callable[[RelationInputs], np.ndarray], unseen: bool = False
     ) -> np.ndarray:
         """A field at every point."""
-        wells, share = self._samples_about[unseen]
-        found = [values(own)[trace, pair] for own, trace, pair in wells]
-        upper, lower = np.concatenate([np.empty((2, 0)), *found], axis=1)
-        return upper + share * (lower - upper)
-
-    @cached_property
-    def _samples_about(
-        self,
-    ) -> dict[bool, tuple[list[tuple[RelationInputs, np.ndarray, np.ndarray]], np.ndarray]]:
-        """Each well's traces and pairs of samples about its points, and where all lie in those."""
-        found = {}
-        for unseen, inputs in self.inputs.items():
-            wells, shares = [], [np.empty(0)]
-            for well, own, at in zip(self.wells, inputs, self._positions[unseen], strict=True):
-                if len(at):
-                    above = sample_above(at, len(own.rock.traces.vertical_axis.twt))
-                    wells.append((own, well.pressure_points.index, np.array([above, above + 1])))
-                    shares.append(at - above)
-            found[unseen] = wells, np.concatenate(shares)
-        return found
+        wells = zip(self.wells, self.inputs[unseen], self._positions[unseen], strict=True)
+        found = [
+            read_at(values(own), w.pressure_points.index, at) for w, own, at in wells if len(at)
+        ]
+        return np.concatenate([np.empty(0), *found])
 
     def samples(self, method: Method, window: float, unseen: bool = False) -> Samples:
         """A method's input at every point."""

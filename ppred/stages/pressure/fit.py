@@ -39,7 +39,7 @@ from ppred.stages.property_volumes import PropertyVolumes
 
 def fit_pressure(
     wells: Sequence[CalibrationWell], sample_traces: Sequence[PropertyVolumes], plan: PressurePlan
-) -> tuple[PressureModel, Evidence]:
+) -> PressureModel:
     """Fit every method to the wells. `sample_traces` are traces from across the survey."""
     options = plan.options
     floor = options.floor == "hydrostatic"
@@ -93,7 +93,7 @@ def fit_pressure(
         for name, (fitted, held_out) in pairs.items()
     }
     reservoirs = _reservoirs(model, evidence, sample_traces)
-    return replace(model, uncertainty=uncertainty, reservoirs=reservoirs), evidence
+    return replace(model, uncertainty=uncertainty, reservoirs=reservoirs)
 
 
 def _gather(

@@ -6,14 +6,13 @@ Nothing here is fitted any more. Its relations load as today's; its average and 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ppred.seismic.kriging import KrigedField, distances
 from ppred.seismic.resample import look_up
 from ppred.stages.pressure.predictors import RelationInputs
+from ppred.statistics import P90
 
 _OF_STRESS, _OF_OVERPRESSURE = 0.12, 0.25  # standard deviations where no test speaks
-_P90 = float(special.ndtri(0.9))
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,7 @@ class Format1Band:
             (_OF_STRESS * (stress - excess)) ** 2 + (_OF_OVERPRESSURE * excess) ** 2
         )
         variance += np.square(_OF_OVERPRESSURE * np.maximum(excess - self.highest, 0))
-        half_width = _P90 * np.sqrt(np.maximum(variance, look_up(self.spread**2, level)))
+        half_width = P90 * np.sqrt(np.maximum(variance, look_up(self.spread**2, level)))
         return half_width, half_width
 
     def _gap(self, at: RelationInputs) -> np.ndarray:

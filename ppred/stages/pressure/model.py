@@ -10,13 +10,13 @@ import numpy as np
 from ppred.physics.fracture import fracture_pressure
 from ppred.seismic.gaps import bridge_in_place
 from ppred.stages.fracture import Fracture
-from ppred.stages.pressure.band import quantiles
 from ppred.stages.pressure.decimation import SHORTEST_WINDOW, DecimatedVolumes, ZoneEdges
 from ppred.stages.pressure.ensemble import Ensemble
 from ppred.stages.pressure.format1 import Format1Band
 from ppred.stages.pressure.mechanism import Mechanism
 from ppred.stages.pressure.methods import COMBINED, DETAILED
 from ppred.stages.pressure.predictors import PredictorSettings, RelationInputs
+from ppred.stages.pressure.quantiles import quantiles
 from ppred.stages.pressure.relation import Relation
 from ppred.stages.pressure.screening import SetAside
 from ppred.stages.pressure.uncertainty import Uncertainty
@@ -145,7 +145,7 @@ class PressureVolumes:
             self.rock.traces.fill_above_surface(values, 0.0)
         else:
             values = self._limited(self.raw(name))
-            if name != COMBINED and self.at.blank.any():  # its members are bridged already
+            if name != COMBINED and self.at.blank.any():  # `combined` is bridged in its members
                 np.copyto(values, np.nan, where=self.at.blank)
             self.rock.traces.fill_above_surface(values, 0.0)
             if (gaps := np.isnan(values)).any():
@@ -191,9 +191,7 @@ class PressureVolumes:
     def support(self, name: str) -> np.ndarray:
         """What each value rests on, as a `Support`."""
         if self._decimated:
-            return self._spread(lambda few: few.support(name)) * self.rock.traces.in_rock.view(
-                np.uint8
-            )
+            return self._spread(lambda few: few.support(name)) * self.rock.traces.in_rock
         at = self.at
         by_velocity = ~(at.carried | at.fast) * np.uint8(Support.VELOCITY)
         by_tests = self.model.band_of(name).tested(at) * np.uint8(Support.TESTS)
@@ -215,9 +213,7 @@ class PressureVolumes:
     def flags(self, name: str) -> np.ndarray:
         """The sum of each sample's `Flag`s. `combined` is unphysical where a member is."""
         if self._decimated:
-            return self._spread(lambda few: few.flags(name)) * self.rock.traces.in_rock.view(
-                np.uint8
-            )
+            return self._spread(lambda few: few.flags(name)) * self.rock.traces.in_rock
         at, raw, blank = self.at, self.raw(name), self._not_applied(name)
         flags = self._unphysical(name)
         found = {Flag.FAST_ROCK: at.fast}

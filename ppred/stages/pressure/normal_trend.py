@@ -11,7 +11,6 @@ from ppred.io.config import Frequency, Length, Model, Resistivity, Velocity
 from ppred.logs.water import resistivity_at
 from ppred.physics.trends import equivalent_depth, normal_velocity
 from ppred.physics.velocity import gardner_density
-from ppred.seismic.resample import look_up
 from ppred.stages.pressure.onset import DEFAULT_LENGTH, OnsetLimits, TrendPrior, fit_velocity_trend
 from ppred.stages.pressure.shale_points import ShalePoints
 from ppred.stages.pressure.temperature import Geotherm
@@ -24,7 +23,6 @@ _SURELY_NORMAL = 1000.0  # m of burial above which overpressure is the exception
 _FEWEST_POINTS = 8
 
 _PositiveLength = Annotated[Length, Field(gt=0)]
-_BURIALS = np.arange(0.0, 12_001.0, 100.0)  # m, at which the normal stress is tabulated
 
 
 class NormalOptions(Model):
@@ -84,12 +82,6 @@ class NormalTrend:
     def depth_of(self, velocity: np.ndarray) -> np.ndarray:
         """The burial at which normal rock has this velocity."""
         return equivalent_depth(velocity, self.surface_velocity, self.matrix_velocity, self.rate)
-
-    def stress_at(self, burial: np.ndarray) -> np.ndarray:
-        """The normal effective stress in MPa, in the precision of `burial`."""
-        if burial.dtype != np.float32 or not np.array_equal(self.burial, _BURIALS):
-            return np.interp(burial, self.burial, self.stress)
-        return look_up(self.stress, burial / np.float32(_BURIALS[1])).reshape(burial.shape)
 
     def normal_resistivity(self, burial: np.ndarray) -> np.ndarray:
         """The normal resistivity in ohm.m, at formation temperature."""
@@ -185,7 +177,7 @@ def _prior(velocity: np.ndarray, offshore: bool, options: NormalOptions) -> Tren
 
 
 def _normal_stress(burial: np.ndarray, stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    table, known = _BURIALS.copy(), np.isfinite(stress)
+    table, known = np.arange(0.0, 12_001.0, 100.0), np.isfinite(stress)
     order = np.argsort(burial[known])
     gradients = (stress / np.maximum(burial, 1))[known][order]
     gradient = np.interp(table, burial[known][order], gradients) if known.any() else 0.011

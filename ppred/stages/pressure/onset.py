@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, logsumexp
 
 from ppred.physics.stress import mud_weight
 from ppred.stages.data.pressure_points import LOWER, UPPER, CalibrationWell
@@ -94,26 +94,20 @@ def fit_velocity_trend(
             _log_likelihoods(grid, prior.matrix_velocity, *own, limit, well)
             for own, limit, well in zip(cells, limits, wells, strict=True)
         ]
-        total = share * sum(map(_log_sum, found), np.zeros((1, len(grid))))
+        total = share * sum((logsumexp(own, axis=-1) for own in found), np.zeros((1, len(grid))))
         total = total - 0.5 * (((grid - prior.mean) / prior.sd) ** 2).sum(axis=1)
-        belief = np.exp(total - _log_sum(total.ravel()))
+        belief = np.exp(total - logsumexp(total))
         mean = belief.sum(axis=0) @ grid
         spread = np.sqrt(belief.sum(axis=0) @ (grid - mean) ** 2)
         half_width = 3.5 * np.maximum(spread, half_width / _GRID)
 
     onsets = []
     for own, (burial, _), limit in zip(found, cells, limits, strict=True):
-        chance = np.einsum("sg,sgo->o", belief, np.exp(own - _log_sum(own)[..., None]))
+        chance = np.einsum("sg,sgo->o", belief, np.exp(own - logsumexp(own, -1, keepdims=True)))
         # The lower quartile: what is called normal should be more than just likely to be.
         onset = _onsets(burial)[np.searchsorted(np.cumsum(chance), 0.25)]
         onsets.append(float(np.clip(onset, limit.normal, limit.overpressured)))
     return float(1 / (np.exp(mean[0]) + 1 / prior.matrix_velocity)), float(mean[1]), onsets
-
-
-def _log_sum(logs: np.ndarray) -> np.ndarray:
-    """ln Σ exp along the last axis, of finite values; scipy's takes five times as long."""
-    peak = logs.max(axis=-1)
-    return peak + np.log(np.exp(logs - peak[..., None]).sum(axis=-1))
 
 
 def _cells(well: ShalePoints, top: float) -> tuple[np.ndarray, np.ndarray]:

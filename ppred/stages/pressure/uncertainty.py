@@ -1,6 +1,6 @@
 """A method's error: fitted at the held-out wells, and spread from the tests across the survey.
 
-`band.py` turns it into P10 and P90.
+`quantiles.py` turns it into P10 and P90.
 """
 
 from dataclasses import dataclass, replace
@@ -9,15 +9,16 @@ import numpy as np
 from scipy import special
 
 from ppred.seismic.gaps import bridge_gaps
-from ppred.seismic.kriging import distances, lateral_covariance, single_distances
+from ppred.seismic.kriging import distances, float32_distances, lateral_covariance
 from ppred.seismic.resample import look_up
 from ppred.seismic.strata import LEVEL_STEP
 from ppred.stages.data.pressure_points import NORMAL, TEST
-from ppred.stages.pressure.band import P90, VarianceTerms, half_widths, overpressured_share
 from ppred.stages.pressure.evidence import Evidence
 from ppred.stages.pressure.likelihood import DEGREES_OF_FREEDOM
 from ppred.stages.pressure.predictors import RelationInputs
+from ppred.stages.pressure.quantiles import VarianceTerms, half_widths, overpressured_share
 from ppred.stages.pressure.residual import nodes, well_spacing
+from ppred.statistics import P90
 
 _OTHER_ROCK = 0.6 / LEVEL_STEP  # levels from a test at which the rock is taken as untested
 _TEST_LENGTH = 0.2 / LEVEL_STEP  # vertical correlation length of a test, in levels
@@ -44,7 +45,7 @@ class Coverage:
 
     def information(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """What a test at each node tells of each place, against the prior's 1."""
-        near = lateral_covariance(single_distances(x, y, self.x, self.y), self.lateral_range) ** 2
+        near = lateral_covariance(float32_distances(x, y, self.x, self.y), self.lateral_range) ** 2
         return (near / (1.05 - near)).astype(np.float32)
 
     def unexplained(self, at: RelationInputs) -> np.ndarray:
@@ -108,7 +109,7 @@ class Uncertainty:
     def tested(self, at: RelationInputs) -> np.ndarray:
         """True where one test is near enough, sideways and in level, to explain half the error."""
         traces, coverage = at.rock.traces, self.coverage
-        apart = single_distances(traces.x, traces.y, coverage.x, coverage.y)
+        apart = float32_distances(traces.x, traces.y, coverage.x, coverage.y)
         near = lateral_covariance(apart, coverage.lateral_range) ** 2
         # A high power makes the sum over the tests nearly their maximum.
         near, curves = (_single(((own**2) ** 2) ** 2) for own in (near, coverage.curves))

@@ -213,8 +213,7 @@ class _LagGrid:
 
 def shifted(trace: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """A trace at fractional sample numbers; zero in its gaps and beyond its ends."""
-    known = np.where(np.isnan(trace), 0, trace)
-    return ndimage.map_coordinates(known, positions[None], float, order=3)
+    return ndimage.map_coordinates(np.nan_to_num(trace), positions[None], float, order=3)
 
 
 def wrapped(degrees: np.ndarray | float) -> np.ndarray:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from ppred.stages.chain import FittedRock
 from ppred.stages.data.pressure_points import LOWER, TEST, UPPER, CalibrationWell, PressurePoints
 from ppred.stages.data.survey_well import SurveyWell
-from ppred.stages.pressure.evidence import Evidence
 from ppred.stages.pressure.fit import fit_pressure
 from ppred.stages.pressure.methods import COMBINED, METHODS
 from ppred.stages.pressure.methods.choice import Choice
@@ -20,12 +19,11 @@ UNCALIBRATED_METHOD = "eaton"
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted chain, with its wells and the evidence that it took from them."""
+    """A fitted chain, with its wells."""
 
     rock: FittedRock
     wells: Sequence[CalibrationWell]
     pressure: PressureModel
-    evidence: Evidence
 
 
 def tests_of(survey_well: SurveyWell) -> PressurePoints:
@@ -74,4 +72,4 @@ def fit_with(
         if inputs.sample_traces
         else [c.rock for c in calibration_wells]
     )
-    return Fit(rock, calibration_wells, *fit_pressure(calibration_wells, sample_traces, plan))
+    return Fit(rock, calibration_wells, fit_pressure(calibration_wells, sample_traces, plan))

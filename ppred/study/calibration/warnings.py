@@ -7,12 +7,12 @@ import numpy as np
 
 from ppred.stages.bodies import SALT
 from ppred.stages.depth_conversion import LARGEST_MISTIE
-from ppred.stages.pressure.band import ASSUMPTION
 from ppred.stages.pressure.drilling_record import P10_OVER_MUD
 from ppred.stages.pressure.method_fits import MOST_UNPHYSICAL, WIDE
 from ppred.stages.pressure.methods import COMBINED
 from ppred.stages.pressure.model import Support
 from ppred.stages.pressure.onset import normal_tolerance
+from ppred.stages.pressure.quantiles import ASSUMPTION
 from ppred.stages.pressure.skill import NO_SKILL
 from ppred.stages.property_volumes import PropertyVolumes
 from ppred.study.calibration.blind_test import BASELINES

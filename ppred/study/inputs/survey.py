@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 from ppred.io.array_volume import GriddedVolume
 from ppred.seismic.grid import Grid
 from ppred.seismic.resample import look_up, positions_of
-from ppred.seismic.similarity import NEIGHBOURS, similarity, similarity_of_first
+from ppred.seismic.similarity import NEIGHBOURS, similarity, similarity_to_neighbours
 from ppred.stages.data.traces import Patch, Traces, VerticalAxis, pseudo_depth
 from ppred.study.inputs.external_cubes import ExternalCube, log_processing_velocity
 
@@ -127,7 +127,7 @@ class Survey:
         groups = np.full((1 + len(bins), *traces["amplitude"].shape), np.nan, np.float32)
         groups[0] = traces["amplitude"]
         groups[1:][inside] = self._on_axis(self.volume.read_traces(*bins[inside].T))
-        return similarity_of_first(groups, step)
+        return similarity_to_neighbours(groups, step)
 
     def _on_axis(self, amplitude: np.ndarray) -> np.ndarray:
         vertical_axis = self.vertical_axis

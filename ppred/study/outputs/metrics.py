@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ppred.io.write import plain
-from ppred.stages.pressure.band import ASSUMPTION
 from ppred.stages.pressure.methods import COMBINED, DETAILED
+from ppred.stages.pressure.quantiles import ASSUMPTION
 from ppred.stages.pressure.relation import EVERYWHERE, Relation
 from ppred.stages.property_volumes import PropertyVolumes
 from ppred.study.calibration.blind_test import BASELINES, Prediction

@@ -10,8 +10,9 @@ from ppred.physics.stress import mud_weight
 from ppred.stages.planning.casing import CasingDesign
 from ppred.stages.planning.geomechanics import Geomechanics, RockLimits, fracture_band
 from ppred.stages.planning.offset_well import Event
-from ppred.stages.planning.profile import CARRIED, P90, Profile
+from ppred.stages.planning.profile import CARRIED, Profile
 from ppred.stages.planning.residual_prior import PressureReadings
+from ppred.statistics import P90
 from ppred.study.outputs.display import Display
 from ppred.units import from_base
 from ppred.wells.path import WellPath

@@ -9,7 +9,7 @@ import numpy as np
 from ppred.physics.stress import mud_weight
 from ppred.stages.planning.casing import check_casing, deepest_seat
 from ppred.stages.planning.offset_well import KICK, LEAK_OFF, LOSS, TEST, events_of
-from ppred.stages.planning.profile import P90
+from ppred.statistics import P90
 from ppred.workflows.prognosis.expected import MET
 from ppred.workflows.prognosis.prognosis import Drilling, Prognosis, inches, runs_of
 from ppred.workflows.prognosis.warnings import problem_of

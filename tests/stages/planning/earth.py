@@ -3,7 +3,8 @@
 import numpy as np
 
 from ppred.stages.planning.offset_well import OffsetWell
-from ppred.stages.planning.profile import P90, Profile
+from ppred.stages.planning.profile import Profile
+from ppred.statistics import P90
 
 SG = 9.80665e-3  # MPa under a metre of 1 sg
 SEABED = 100.0

@@ -56,7 +56,7 @@ class Field:
         wells = wells or [self.well(trace) for trace in DRILLED]
         options, temperature = PressureOptions(**options), temperature or stages.temperature
         plan = PressurePlan(choices, True, {}, stages.normal_trend, options, temperature)
-        return fit_pressure(wells, [self.rock], plan)[0]
+        return fit_pressure(wells, [self.rock], plan)
 
     def error(self, model, method="combined"):
         """Predicted minus true pressure in MPa."""

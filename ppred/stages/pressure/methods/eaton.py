@@ -14,8 +14,10 @@ def _eaton(at: Samples, exponent: float, shift: float) -> np.ndarray:
 
 
 def _equivalent_depth(at: Samples, shift: float) -> np.ndarray:
-    there = at.trend.stress_at(at.trend.depth_of(at.value / shift))
-    return at.normal_stress * (there / np.clip(at.trend.stress_at(at.burial), 1e-3, np.inf))
+    table = at.trend.burial, at.trend.stress
+    there = np.interp(at.trend.depth_of(at.value / shift), *table)
+    ratio = there / np.maximum(np.interp(at.burial, *table), 1e-3)
+    return at.normal_stress * ratio.astype(at.value.dtype)
 
 
 def _gardner(at: Samples, shift: float) -> np.ndarray:

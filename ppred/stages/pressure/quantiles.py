@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 from numba.extending import register_jitable
-from scipy import special
 
 from ppred.physics.fields import Field
+from ppred.seismic.resample import as_rows
 from ppred.stages.pressure.likelihood import PRIOR_SCATTER
 from ppred.stages.pressure.predictors import RelationInputs
+from ppred.statistics import P90
 
 ASSUMPTION = (
     "velocity is within 4% of the truth relative to its normal trend, and the relation gives "
     "overpressure within 25% (one standard deviation each)"
 )
-P90 = float(special.ndtri(0.9))  # standard deviations
 _OF_OVERPRESSURE = 0.25
 _BEYOND_WELLS = (0.2, 0.5)  # of the overpressure beyond the nearby wells', down and up
 _OF_HYDROSTATIC = 0.005  # brine density and depth are never exact
@@ -126,4 +126,4 @@ def _quantiles(fields: tuple[np.ndarray, ...]) -> tuple[np.ndarray, np.ndarray]:
 def _flat(shape: tuple[int, ...], *fields: np.ndarray) -> tuple[np.ndarray, ...]:
     """Fields of one size, in the one array type for which the kernels are compiled."""
     whole = (own if own.shape == shape else np.broadcast_to(own, shape) for own in fields)
-    return tuple(np.require(own, np.float32, ["C", "W"]).ravel() for own in whole)
+    return tuple(as_rows(own).ravel() for own in whole)

@@ -1,4 +1,4 @@
-"""Traces on every few samples, and back on all of them.
+"""Decimation of traces, and interpolation back to all their samples.
 
 The stride reaches each kernel as the length of a tuple. The compiler then knows it, and vectorises.
 """
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ppred.seismic.resample import as_rows
 
 
-def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
+def decimate(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
     """Means of the `stride` samples about every `stride`th one, counted up from the last.
 
     Samples that are NaN, or outside the one run of each row that `use` marks, weigh nothing.
@@ -19,12 +19,14 @@ def thin(values: ArrayLike, use: np.ndarray, stride: int) -> np.ndarray:
     out = np.empty((len(values), (values.shape[1] - 1) // stride + 1), np.float32)
     weights = np.ones(stride, np.float32)
     weights[0] = 1.0 if stride % 2 else 0.5  # an even stride shares its end samples
-    _thin(values, as_rows(use, bool), tuple(weights), out)
+    _decimate(values, as_rows(use, bool), tuple(weights), out)
     return out
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _thin(values: np.ndarray, use: np.ndarray, weights: tuple[float, ...], out: np.ndarray) -> None:
+def _decimate(
+    values: np.ndarray, use: np.ndarray, weights: tuple[float, ...], out: np.ndarray
+) -> None:
     count, stride = values.shape[1], len(weights)
     span = 2 * (stride // 2)  # from a window's first sample to its last
     offset = (count - 1) % stride - stride // 2
@@ -50,16 +52,18 @@ def _thin(values: np.ndarray, use: np.ndarray, weights: tuple[float, ...], out: 
                 means[cell] = total / weight
 
 
-def refine(values: ArrayLike, stride: int, count: int) -> np.ndarray:
-    """The inverse of `thin`: linear interpolation back to `count` samples."""
+def interpolate_linear(values: ArrayLike, stride: int, count: int) -> np.ndarray:
+    """The inverse of `decimate`: linear interpolation back to `count` samples."""
     values = as_rows(values)
-    out = _whole(values, stride, count)
-    _refine(values, tuple(np.arange(stride, dtype=np.float32) / np.float32(stride)), out)
+    out = _undecimated(values, stride, count)
+    _interpolate_linear(
+        values, tuple(np.arange(stride, dtype=np.float32) / np.float32(stride)), out
+    )
     return out
 
 
 @njit(nogil=True, cache=True)
-def _refine(values: np.ndarray, shares: tuple[float, ...], out: np.ndarray) -> None:
+def _interpolate_linear(values: np.ndarray, shares: tuple[float, ...], out: np.ndarray) -> None:
     stride = len(shares)
     first = (out.shape[1] - 1) % stride
     for row in range(values.shape[0]):
@@ -71,17 +75,17 @@ def _refine(values: np.ndarray, shares: tuple[float, ...], out: np.ndarray) -> N
         out[row, : first + 1], inner[-1] = kept[0], kept[-1]
 
 
-def nearest(values: np.ndarray, stride: int, count: int) -> np.ndarray:
-    """The same for whole numbers up to 255, which take the nearest value."""
+def interpolate_nearest(values: np.ndarray, stride: int, count: int) -> np.ndarray:
+    """Flags or classes up to 255 back on `count` samples, each from the nearest kept one."""
     values = as_rows(values, np.uint8)
-    out = _whole(values, stride, count)
+    out = _undecimated(values, stride, count)
     steps = tuple((shift + stride // 2) // stride for shift in range(stride))
-    _nearest(values, steps, out)
+    _interpolate_nearest(values, steps, out)
     return out
 
 
 @njit(nogil=True, cache=True)
-def _nearest(values: np.ndarray, steps: tuple[int, ...], out: np.ndarray) -> None:
+def _interpolate_nearest(values: np.ndarray, steps: tuple[int, ...], out: np.ndarray) -> None:
     stride = len(steps)
     first = (out.shape[1] - 1) % stride
     for row in range(values.shape[0]):
@@ -93,8 +97,8 @@ def _nearest(values: np.ndarray, steps: tuple[int, ...], out: np.ndarray) -> Non
         out[row, :first], inner[-1] = kept[0], kept[-1]
 
 
-def _whole(kept: np.ndarray, stride: int, count: int) -> np.ndarray:
-    """Room for all the samples. The kernels do not check their indices, so this does."""
+def _undecimated(kept: np.ndarray, stride: int, count: int) -> np.ndarray:
+    """An empty array for all the samples. The kernels do not check their indices, so this does."""
     if kept.shape[1] != (count - 1) // stride + 1:
         raise ValueError(f"{kept.shape[1]} samples are not one in {stride} of {count}")
     return np.empty((len(kept), count), kept.dtype)
